@@ -10,7 +10,7 @@ from lampcard import chips, store
 from lampcard.content import credentials
 from lampcard_tools import cli, options
 from lampcard_tools.sim.board import Board
-from lampcard_tools.sim.studio import Studio
+from lampcard_tools.sim.runner import Runner
 
 CHECKOUT = Path(__file__).parent.parent
 PAGES = [CHECKOUT / "README.md", *sorted(CHECKOUT.glob("docs/*.md"))]
@@ -33,12 +33,12 @@ def test_python_blocks_run_in_order(page):
     board.path("lampcard.json").write_text(
         options.profile_text(options.read_profile("dp3364s-64x32"))
     )
-    studio = Studio(board, 3600, lambda seconds: None, False)
+    runner = Runner(board, 3600, lambda seconds: None, False)
     for block in blocks(page, "python"):
         board.run(block, page.name)
-    studio.finish()
-    assert studio.recorders
-    assert not [str(v) for recorder in studio.recorders for v in recorder.violations]
+    runner.finish()
+    assert runner.recorders
+    assert not [str(v) for recorder in runner.recorders for v in recorder.violations]
 
 
 @pages_with("sh")

@@ -12,4 +12,4 @@ def board_script(name: str) -> Path:
     checkout = FIRMWARE.parent.parent
     if (checkout / "pio" / "assemble.py").exists():
         return checkout / name
-    return Path(__file__).parent / "board" / name
+    return Path(__file__).parent / "scripts" / name

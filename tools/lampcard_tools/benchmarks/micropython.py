@@ -6,7 +6,8 @@ import ast
 from pathlib import Path
 from typing import Any
 
-from .. import options, tree
+from .. import options
+from ..board import tree
 from ..sim.pico import Pico
 from .waveforms import PANEL, STRINGS, Figures
 

@@ -6,7 +6,7 @@ import random
 from collections.abc import Iterator
 from pathlib import Path
 
-from .. import tree
+from ..board import tree
 from ..sim.pico import Pico
 
 _FRAMES = 2  # that are timed, after one that is not

@@ -12,8 +12,8 @@ from lampcard import maps, opening
 
 from .. import options
 from ..errors import UserError
-from ..lamp import Lamp
 from ..sim.board import Board
+from ..sim.lamp import Lamp
 
 Figures = Iterator[tuple[str, str, str]]
 PANEL = "dp3364s-128x64"

@@ -9,8 +9,8 @@ import contextlib
 import itertools
 from collections.abc import Iterable
 
+from ..board.link import Link
 from ..errors import UserError
-from ..link import Link
 from ..options import Settings
 from . import tables
 

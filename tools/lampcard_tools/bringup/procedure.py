@@ -12,8 +12,8 @@ from ..errors import UserError
 from ..options import Settings
 from . import facts, mapping, scanning
 from .dialog import Back, DeadEnd, Dialog
+from .map_tracing import Walk
 from .panel import GLANCE_S, Panel
-from .walking import Walk
 
 _NAMES = {
     "rgb": "white", "rg": "yellow", "gb": "cyan", "g": "green",

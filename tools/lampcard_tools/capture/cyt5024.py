@@ -7,7 +7,7 @@ import numpy as np
 from ..models import cyt5024 as model
 from ..models.base import changes, figure, lanes_of, level_at, pulses
 from ..trace import Trace
-from . import mending, row_driver, sampling
+from . import row_driver, sampling, sampling_repair
 from .channels import ROW_PINS
 from .findings import Evidence, Findings
 
@@ -96,7 +96,9 @@ def decode(seen: Evidence) -> Findings:
 
     columns = _columns(found, seen, le_low)
     if columns:
-        trace, lost = mending.restore_latches(trace, columns, le_low, oe_low, seen.sample_ns)
+        trace, lost = sampling_repair.restore_latches(
+            trace, columns, le_low, oe_low, seen.sample_ns
+        )
         seen.trace = trace
         if lost:
             found.remarks.append(f"{lost:,} LE pulses fell between samples, and were put back.")

@@ -8,7 +8,7 @@ from lampcard.settings import merge
 from ..errors import UserError
 from ..models.base import LANES, figure
 from ..options import Settings
-from . import channels, cyt5024, dp33xx, family, mending, sampling, sm16705pd
+from . import channels, cyt5024, dp33xx, family, sampling, sampling_repair, sm16705pd
 from .findings import Evidence, Findings
 from .recording import Progress, Recording, quoted
 
@@ -43,17 +43,19 @@ def _mend(
     clock = sampling.measure_clock(recording.trace, sample_ns)
     if not clock:
         return None, 0
-    recording.trace, lost = mending.restore_clocks(recording.trace, clock.period_ns, sample_ns)
+    recording.trace, lost = sampling_repair.restore_clocks(
+        recording.trace, clock.period_ns, sample_ns
+    )
     if lost:
         recording.remarks.append(f"{lost:,} CLK pulses fell between samples, and were put back.")
         period = (sampling.measure_clock(recording.trace, sample_ns) or clock).period_ns
         clock = sampling.Clock(period, max(clock.uncertainty_ns, 2.2 * sample_ns))
     if double:
-        recording.trace, doubtful = mending.settle_double_ties(recording.trace)
+        recording.trace, doubtful = sampling_repair.settle_double_ties(recording.trace)
         return clock, doubtful
     clocked = (*LANES, "LE", "OE", *channels.ROW_PINS) if kind == "dp33xx" else LANES
     names = [name for name in clocked if name in recording.trace.signals]
-    recording.trace, doubtful = mending.settle_ties(recording.trace, names, sample_ns)
+    recording.trace, doubtful = sampling_repair.settle_ties(recording.trace, names, sample_ns)
     return clock, doubtful
 
 

@@ -7,9 +7,9 @@ import io
 import numpy as np
 from PIL import Image
 
-from ..lamp import Lamp
 from ..models.base import Floats
 from ..options import Settings
+from ..sim.lamp import Lamp
 
 _GAMMA = 2.2  # Levels are amounts of light, and a PNG's values are not.
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-from .. import options, tree
+from .. import options
+from ..board import saved, tree, update
+from ..board.places import Folder
 from ..errors import UserError
-from ..install import saved, update
-from ..install.places import Folder
 from ..sources import FIRMWARE, board_script
 
 

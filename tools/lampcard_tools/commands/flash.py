@@ -5,9 +5,9 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-from .. import link, options, tree, usb
+from .. import options
+from ..board import link, places, saved, tree, update, usb
 from ..errors import UserError
-from ..install import places, saved, update
 
 _PRESS_RESET = "CircuitPython runs boot.py only at power-up: eject the drive and replug the board."
 

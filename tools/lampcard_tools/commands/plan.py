@@ -12,7 +12,7 @@ from lampcard.settings import merge
 
 from .. import heat, options
 from ..errors import UserError
-from ..lamp import Lamp
+from ..sim.lamp import Lamp
 
 _CYT_DEFAULT_MA = 20.0
 _DP33XX_VOLTS = 11  # 6.1; the CYT5024 stands 17

@@ -6,13 +6,13 @@ import argparse
 import json
 import shlex
 
-from .. import link, options
+from .. import options
+from ..board import link, places, saved
 from ..bringup import facts
 from ..bringup.dialog import Dialog
 from ..bringup.panel import Panel
 from ..bringup.procedure import Procedure
 from ..errors import UserError
-from ..install import places, saved
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

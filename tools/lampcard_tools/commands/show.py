@@ -9,10 +9,11 @@ from tqdm import tqdm
 
 from lampcard import store
 
-from .. import link, live, options, pictures, storing
-from ..animation import Frame, Shape, pack
+from .. import options
+from ..board import link, live, places, storing
 from ..errors import UserError
-from ..install import places
+from ..media import pictures
+from ..media.animation import Frame, Shape, pack
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -12,11 +12,13 @@ from tqdm import tqdm
 
 from lampcard import __version__
 
-from .. import options, pictures, render, waveform
+from .. import options
 from ..errors import UserError
+from ..media import pictures, render
+from ..sim import waveform
 from ..sim.board import Board
 from ..sim.recorder import Recorder
-from ..sim.studio import Studio, TimeIsUp
+from ..sim.runner import Runner, TimeIsUp
 
 _SCRIPT_SECONDS, _MOST_SECONDS = 2.0, 60.0
 _SUFFIXES = (".png", ".gif", ".txt", ".vcd")
@@ -77,10 +79,10 @@ def run(arguments: argparse.Namespace) -> int:
         leave=False,
         disable=None,
     ) as bar:
-        studio = Studio(board, length, lambda s: bar.update(min(s, length) - bar.n), arguments.vcd)
+        runner = Runner(board, length, lambda s: bar.update(min(s, length) - bar.n), arguments.vcd)
         try:
             if source and script is not None:
-                _run_script(studio, script, source)
+                _run_script(runner, script, source)
             else:
                 _play(board, frames)
         except TimeIsUp:
@@ -90,16 +92,16 @@ def run(arguments: argparse.Namespace) -> int:
                 raise
             bar.write("Stopped. Writing what was recorded.", file=sys.stderr)
         end = board.now_ns / 1e9
-        studio.finish()
+        runner.finish()
 
-    if not studio.recorders:
+    if not runner.recorders:
         if end >= length:
             raise UserError(f"{source} opened no display in {length:g} s; raise --seconds")
         raise UserError(f"{source} opened no display; it should call lampcard.open()")
-    for n, recorder in enumerate(studio.recorders):
+    for n, recorder in enumerate(runner.recorders):
         name = f"{stem}-{n + 1}" if n else stem
-        _write(studio, recorder, name, end if moving else None, arguments.vcd)
-    return int(any(recorder.violations for recorder in studio.recorders))
+        _write(runner, recorder, name, end if moving else None, arguments.vcd)
+    return int(any(recorder.violations for recorder in runner.recorders))
 
 
 def _stem(name: str, source: Path | None) -> str:
@@ -130,9 +132,9 @@ def _play(board: Board, frames: list[tuple[pictures.Pixels, float]]) -> None:
             board.sleep_ns(max(due - board.now_ns, 0))
 
 
-def _run_script(studio: Studio, script: bytes, path: Path) -> None:
+def _run_script(runner: Runner, script: bytes, path: Path) -> None:
     try:
-        studio.run_script(script, path)
+        runner.run_script(script, path)
     except SystemExit:
         pass
     except Exception as error:
@@ -142,7 +144,7 @@ def _run_script(studio: Studio, script: bytes, path: Path) -> None:
         raise UserError(f"{place}: {type(error).__name__}: {error}") from None
 
 
-def _write(studio: Studio, recorder: Recorder, stem: str, end: float | None, vcd: bool) -> None:
+def _write(runner: Runner, recorder: Recorder, stem: str, end: float | None, vcd: bool) -> None:
     """``end`` is the last second of a moving picture."""
     written = []
 
@@ -150,7 +152,7 @@ def _write(studio: Studio, recorder: Recorder, stem: str, end: float | None, vcd
         written.append(stem + suffix)
         return Path(written[-1])
 
-    shots = [(studio.seconds(time), picture) for time, picture in recorder.shots]
+    shots = [(runner.seconds(time), picture) for time, picture in recorder.shots]
     lit = [n for n, (_, picture) in enumerate(shots) if picture.any()] or [len(shots) - 1]
     if shots:
         render.board(shots[lit[-1]][1]).save(output(".png"), "PNG")
@@ -162,6 +164,6 @@ def _write(studio: Studio, recorder: Recorder, stem: str, end: float | None, vcd
     heading = f"lampcard {__version__} on an emulated RP2040, not on hardware\n\n"
     output(".txt").write_text(heading + report, encoding="utf-8")
     if vcd:
-        trace = studio.board.chip.trace(recorder.lamp.signals)
+        trace = runner.board.chip.trace(recorder.lamp.signals)
         waveform.write(trace.between(recorder.opened_ns), output(".vcd"))
     print(report + ("" if shots else "No picture was shown.\n") + "\nWrote " + ", ".join(written))

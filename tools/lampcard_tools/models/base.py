@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from lampcard_tools.errors import UserError
-from lampcard_tools.trace import Trace
+from ..errors import UserError
+from ..trace import Trace
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]

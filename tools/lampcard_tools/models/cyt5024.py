@@ -11,8 +11,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from lampcard_tools.trace import Trace
-
+from ..trace import Trace
 from . import cyt5024_cycles, rows
 from .base import (
     CHUNK,

@@ -9,8 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lampcard_tools.trace import Trace
-
+from ..trace import Trace
 from . import rows
 from .base import Log, Margins, Violation, choose, figure, format_report, lanes_of, within
 from .dp33xx_bus import DDR, NAMES, SDR, VSYNC, Bus, Clock, Write, decode

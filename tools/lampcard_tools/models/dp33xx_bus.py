@@ -8,8 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lampcard_tools.trace import Trace
-
+from ..trace import Trace
 from .base import (
     CHUNK,
     Bools,

@@ -7,8 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from lampcard_tools.trace import Trace
-
+from ..trace import Trace
 from .base import (
     Bools,
     Floats,

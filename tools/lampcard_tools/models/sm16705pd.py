@@ -7,8 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from lampcard_tools.trace import Trace
-
+from ..trace import Trace
 from .base import Bools, Floats, Log, Violation, figure, format_report, pulses, within
 
 CHIP_BITS = 80

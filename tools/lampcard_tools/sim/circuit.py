@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping
 from pathlib import Path
 
-from .. import tree
+from ..board import tree
 from . import fat
 from .chip import Chip, UsbSerial
 from .pico import BoardError, Pico

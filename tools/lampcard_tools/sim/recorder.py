@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ..lamp import Lamp, Picture
 from ..models.base import Violation
 from ..trace import Trace
+from .lamp import Lamp, Picture
 
 _STRETCH_FRAMES, _OVERLAP_FRAMES = 10, 3.5
 

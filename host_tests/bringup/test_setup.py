@@ -1,0 +1,250 @@
+"""`lampcard setup` from end to end: the firmware drives pins, a model turns them into light,
+and a simulated person answers from that light alone."""
+
+import json
+import os
+import random
+import re
+import shlex
+import threading
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+import bridge
+from lampcard import maps, profiles, store
+from lampcard.settings import merge
+from lampcard_tools import cli, options
+from lampcard_tools.board import tree
+from lampcard_tools.bringup import panel
+from lampcard_tools.errors import UserError
+from lampcard_tools.sim.lamp import Lamp
+from lampcard_tools.sim.pico import Pico
+from mock_board import MockBoard, no_pauses, put
+from simulated_user import Eyes, Person
+
+# Short frames, for the emulator's sake.
+QUICK = ["--set", "bits=3", "--set", "gamma=1"]
+PLAIN = {"chip": "cyt5024", "width": 16, "height": 4, "scan": 2}
+KNOWN = ["--set", "chip=cyt5024", "--set", "row_driver=binary", "--set", "refresh_hz=30000"]
+OLD = b'{"chip": "sm16705pd", "count": 2, "pin": 15}'
+
+
+class Bench:
+    def __init__(self, folder, monkeypatch, capsys):
+        self.mock, self._monkeypatch, self._capsys = MockBoard(folder), monkeypatch, capsys
+        put(folder, {"lib/lampcard/__init__.mpy": b""})
+
+    def run(self, truth, *words, says=None, slips=None, quick=QUICK):
+        self.truth = merge({}, truth)
+        self.eyes = Eyes(self.mock, self.truth)
+        says = {
+            "connected": truth.get("board", "1"),
+            "printed on": "don't know",
+            "wide and high": "{width}x{height}".format(**truth),
+        } | (says or {})
+        self.person = Person(self.eyes, lambda: self._capsys.readouterr().out, says, slips)
+        self._monkeypatch.setattr("builtins.input", self.person)
+        with no_pauses(), self.mock.serve() as url:
+            status = cli.main(["setup", "--port", url, *quick, *words])
+        self.said = self.person.screen + "".join(self._capsys.readouterr())
+        return status
+
+    def found(self):
+        """The saved profile, which must put every LED where the true one does."""
+        found = store.parse(self.mock.files()["lampcard.json"])
+        ours, true = Lamp(found), self.eyes.lamp
+        assert (ours.family, ours.signals) == (true.family, true.signals)
+        assert ours.leds.keys() == true.leds.keys()
+        for lane in true.leds:
+            assert np.array_equal(ours.leds[lane], true.leds[lane])
+        assert not self.eyes.faults[-1], "the test card's waveform does not suit the panel"
+        return found
+
+    def assert_untouched(self, profile=None):
+        assert self.mock.files().get("lampcard.json") == profile
+        assert not self.mock.board.chip.pio_running()
+        self.eyes.glimpse = None
+        assert not self.eyes.see().any()
+
+
+@pytest.fixture
+def bench(tmp_path, monkeypatch, capsys):
+    return Bench(tmp_path, monkeypatch, capsys)
+
+
+def draw_panel(seed):
+    """The seed takes the chips and the row drivers in turn, and draws the rest."""
+    draw = random.Random(seed)
+    kinds = ["binary", "shift", "one_hot", "sm5266", "shift_blank"]
+    while True:
+        width, height = draw.choice([(16, 8), (16, 16), (32, 8), (24, 8)])
+        truth = {
+            "chip": ["cyt5024", "dp3364s"][seed % 2],
+            "row_driver": kinds[seed % 5],
+            "scan": draw.choice([2, 4, 8]),
+            "color_order": "".join(draw.sample("rgb", 3)),
+            "pixel_map": draw.choice([*maps.TILES, *maps.HALVES]),
+            "rotation": draw.choice([0, 0, 180, 90, 270]),
+            "mirror": draw.random() < 0.3,
+            "board": draw.choice(["interstate75", "waveshare"]),
+        }
+        if truth["row_driver"] == "one_hot":
+            truth["select_polarity"] = draw.choice(["high", "low"])
+        turned = truth["rotation"] % 180
+        truth["width"], truth["height"] = (height, width) if turned else (width, height)
+        try:
+            options.design(merge({}, truth))
+            return truth
+        except UserError:
+            pass
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("LAMPCARD_PANELS", 5))))
+def test_a_random_panel_is_found(bench, seed):
+    truth = draw_panel(seed)
+    assert bench.run(truth, "--set", "registers.groups=1") == 0, bench.said
+    bench.found()
+    assert len(bench.person.asked) <= 25
+    if truth["row_driver"] in ("shift", "shift_blank"):
+        assert not any("rows_overlap" in faults for faults in bench.eyes.faults)
+
+
+def test_a_map_with_no_name_is_walked_and_saved_as_a_table(bench):
+    """Address lines A and B are crossed, which no tile can say."""
+    rows = np.array([0, 2, 1, 3, 4, 6, 5, 7])
+    table = (rows[:, None] * 16 + np.arange(16)).ravel().tolist()
+    truth = PLAIN | {"height": 8, "scan": 4, "pixel_map": table}
+    assert bench.run(truth, *KNOWN[:4], "--set", "refresh_hz=15000") == 0, bench.said
+    assert list(bench.found()["pixel_map"]) == table
+
+
+def test_a_profile_gives_what_setup_does_not_look_for(bench):
+    truth = profiles.builtin("hub12-32x16") | {"height": 8, "scan": 2, "rotation": 180}
+    words = ["--profile", "hub12-32x16", "--set", "height=8", "--set", "refresh_hz=8000"]
+    assert bench.run(truth, *words) == 0, bench.said
+    assert bench.found()["oe_polarity"] == "high"
+    assert not any("colour" in text or "wide" in text for text in bench.person.asked)
+
+
+def test_a_two_colour_panel(bench):
+    truth = PLAIN | {"color_order": "gr"}
+    assert bench.run(truth, *KNOWN, says={"only red and green": "yes"}) == 0, bench.said
+    assert bench.found()["color_order"] == "gr"
+
+
+def test_unclear_answers_are_asked_again(bench):
+    nonsense = iter(["", "again", "7", "²", "maybe", "-1", "9" * 5000, "0x0", "1,2,3"] * 9)
+
+    def mumble(number, text, answer):
+        return next(nonsense) if number % 2 and "dashes" not in text else f" {answer.upper()}. "
+
+    assert bench.run(PLAIN, *KNOWN, slips=mumble) == 0, bench.said
+    bench.found()
+
+
+@pytest.mark.parametrize("mended_by", ["back", "the test card"])
+def test_a_wrong_answer_can_be_mended(bench, mended_by):
+    wrong = ["green", "back"] if mended_by == "back" else ["green", "red"]
+
+    def slip(number, text, answer):
+        return wrong.pop(0) if wrong and "What colour" in text else answer
+
+    assert bench.run(PLAIN, *KNOWN, says={"patterns again": "yes"}, slips=slip) == 0, bench.said
+    assert "color_order" not in bench.found()
+    assert sum("wide and high" in text for text in bench.person.asked) == 1
+    assert ("patterns again" in bench.said) == (mended_by != "back")
+
+
+@pytest.mark.parametrize(
+    ("ending", "at", "status"),
+    [(EOFError, "What lights", 1), (KeyboardInterrupt, "colour", 130), ("quit", "diagonal", 1)],
+)
+def test_leaving_early_darkens_the_panel_and_loses_nothing(bench, ending, at, status):
+    def leave(number, text, answer):
+        if at in text and not isinstance(ending, str):
+            raise ending
+        return ending if at in text else answer
+
+    put(bench.mock.root, {"lampcard.json": OLD})
+    assert bench.run(PLAIN, *KNOWN, slips=leave) == status
+    bench.assert_untouched(OLD)
+    if ending == "quit":
+        words = shlex.split(re.search("lampcard setup (--.*)", bench.said)[1])
+        assert bench.run(PLAIN, *words, says={"Replace it": "yes"}) == 0
+        assert not any("colour" in text or "wide" in text for text in bench.person.asked)
+        bench.found()
+        assert bench.mock.files()["lampcard.old.json"] == OLD
+
+
+def test_a_profile_is_not_replaced_against_the_users_will(bench):
+    put(bench.mock.root, {"lampcard.json": OLD})
+    assert bench.run(PLAIN, *KNOWN, says={"Replace it": "no"}) == 0
+    bench.assert_untouched(OLD)
+    assert json.loads(re.search(r"(?s)\{\n.*\n\}", bench.said)[0])["scan"] == 2
+
+
+def test_a_dead_panel_gets_advice(bench):
+    assert bench.run(PLAIN, *KNOWN, says={"What lights up": "nothing"}) == 1
+    assert "5 V supply" in bench.said
+    bench.assert_untouched()
+
+
+def test_a_board_without_the_firmware(bench):
+    (bench.mock.root / "lib/lampcard/__init__.mpy").unlink()
+    assert bench.run(PLAIN) == 1
+    assert "run lampcard flash" in bench.said and not bench.person.asked
+
+
+@pytest.mark.parametrize(
+    ("word", "said"),
+    [
+        ("sacn=4", "did you mean scan"),
+        ("scan=0", "scan"),
+        ("chip=sm16705pd", "is for panels"),
+        ("panels=2,1", "one panel alone"),
+    ],
+)
+def test_bad_options_are_refused_before_the_board_is_touched(bench, word, said):
+    assert bench.run(PLAIN, "--set", word, quick=[]) == 1
+    assert said in bench.said and not bench.mock.scripts
+
+
+def test_an_impossible_size_is_explained(bench):
+    assert bench.run(PLAIN, says={"wide and high": "131x67"}) == 1
+    assert "131x67 does not divide" in bench.said
+
+
+def test_on_a_real_runtime(micropython_image, monkeypatch, capsys):
+    """The table makes setup use every script that it has."""
+    rows = np.array([0, 1, 3, 2])
+    truth = merge(PLAIN, {"pixel_map": (rows[:, None] * 16 + np.arange(16)).ravel().tolist()})
+    pico, lamp, lock = Pico(micropython_image, tree.micropython()), Lamp(truth), threading.Lock()
+    run = pico.chip.run
+
+    def run_alone(*arguments):
+        with lock:
+            return run(*arguments)
+
+    def see():
+        """A glance is over by now, and is all that the recording holds."""
+        with lock:
+            start = 0
+            if pico.chip.pio_running():
+                run(3e6)
+                start = pico.chip.now_ns - 1.1e6
+            light = lamp.watch(pico.chip.trace(lamp.signals), from_power_up=False).light(start)
+            if not pico.chip.pio_running():
+                pico.chip.forget()
+            return lamp.picture(light) > 0
+
+    says = {"connected": "1", "wide and high": "16x4"}
+    person = Person(SimpleNamespace(see=see), lambda: capsys.readouterr().out, says)
+    monkeypatch.setattr("builtins.input", person)
+    monkeypatch.setattr(pico.chip, "run", run_alone)
+    monkeypatch.setattr(panel, "GLANCE_S", 0.004)
+    with bridge.serve_pico(pico) as url:
+        assert cli.main(["setup", "--port", url, *QUICK, *KNOWN[:4]]) == 0, person.screen
+    assert "the display is running" in capsys.readouterr().out
+    assert store.parse(pico.files()["lampcard.json"])["pixel_map"] == truth["pixel_map"]

@@ -1,0 +1,1 @@
+"""Talking to a real board: the link, installing, storing, and live pictures."""

@@ -1,0 +1,309 @@
+"""A board's REPL and files, over mpremote's serial transport."""
+
+from __future__ import annotations
+
+import argparse
+import ast
+import base64
+import contextlib
+import errno
+import io
+import os
+import re
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import serial
+from mpremote.transport import TransportError
+from mpremote.transport_serial import SerialTransport
+
+from lampcard import store
+
+from ..errors import UserError
+from . import usb
+
+PATIENCE_S = 20.0  # the longest silence that is put up with
+PARTIAL = ".lampcard-part"  # ends the name of a file that is still being written
+OLDEST = {"micropython": (1, 25), "circuitpython": (9, 1)}
+
+_FRAME_GAP_S = 0.7  # a streaming board abandons a frame after 0.5 s of silence
+_RAW_BANNER = b"raw REPL; CTRL-B to exit\r\n"
+_CHUNK = 1536  # the board holds several copies of it at once, in a heap that may be nearly full
+_NAMES = {"micropython": "MicroPython", "circuitpython": "CircuitPython"}
+_ESCAPES = re.compile(r"\x1b\].*?\x1b\\|\x1b\[[0-9;]*[A-Za-z]")  # CircuitPython's status bar
+
+_DESCRIBE = """\
+import sys
+_lc=sys.implementation
+print((_lc.name,_lc.version[:3],sys.platform,getattr(_lc,'_machine',''),getattr(_lc,'_mpy',0)))
+"""
+_RELEASE = """\
+import sys
+try:
+ sys.modules['lampcard'].release()
+except Exception:
+ pass
+"""
+_IGNORING = "import os\ntry:\n {}\nexcept OSError as _lc:\n if _lc.errno!={}:raise\n"
+_READ = """\
+import binascii
+try:
+ _lc=open({!r},'rb')
+except OSError as _lc:
+ if _lc.errno!=2:raise
+ print('-')
+else:
+ with _lc:
+  for _ in range({}):
+   _=_lc.read(384)
+   if not _:break
+   print(binascii.b2a_base64(_).decode(),end='')
+"""
+_ADVICE = {
+    "OSError: [Errno 28]": "the board's file system is full",
+    "OSError: 28": "the board's file system is full",
+    "OSError: [Errno 30]": "the board cannot write to its drive while a computer has it mounted",
+    "ImportError: no module named 'lampcard'": "lampcard is not on the board; run lampcard flash",
+}
+
+
+class BoardFault(UserError):
+    """A script raised an exception on the board, which still answers.
+
+    ``last_line`` is the end of the traceback, as in "ValueError: ...".
+    """
+
+    def __init__(self, traceback: str) -> None:
+        lines = traceback.strip().splitlines()
+        kept = [line for line in lines if not line.startswith(("Traceback", "  File"))]
+        self.last_line = " ".join(kept)
+        known = (text for start, text in _ADVICE.items() if self.last_line.startswith(start))
+        super().__init__(next(known, f"the board reports {self.last_line}"))
+
+
+@dataclass(frozen=True)
+class Runtime:
+    name: str  # "micropython" or "circuitpython"
+    version: tuple[int, ...]
+    platform: str
+    machine: str
+    mpy: int  # sys.implementation._mpy
+
+    def __str__(self) -> str:
+        version = ".".join(map(str, self.version))
+        return f"{_NAMES.get(self.name, self.name)} {version} on {self.machine or self.platform}"
+
+    def check(self) -> None:
+        if self.name not in OLDEST or not self.platform.lower().startswith("rp2"):
+            raise UserError(f"lampcard needs an RP2040 or RP2350 board, and this is {self}")
+        if self.version < OLDEST[self.name]:
+            needed = f"{_NAMES[self.name]} {'.'.join(map(str, OLDEST[self.name]))}"
+            how = usb.INSTALL_RUNTIME
+            if self.name == "circuitpython":
+                how = "see circuitpython.org/downloads"
+            raise UserError(f"the board runs {self}; lampcard needs {needed} or newer: {how}")
+
+
+class Link:
+    """Made by `connect`. Scripts run at the raw REPL, and share its variables."""
+
+    runtime: Runtime
+
+    def __init__(self, transport: Any) -> None:
+        self._transport = transport
+        self._at_prompt = False
+        self._folders = {""}
+        self.serial = transport.serial
+        self.port: str = transport.device_name
+
+    @contextlib.contextmanager
+    def _talking(self) -> Iterator[None]:
+        """Unless the exchange ends well, the next one starts by getting the prompt back."""
+        self._at_prompt = False
+        try:
+            with contextlib.redirect_stdout(io.StringIO()):  # mpremote prints what it got
+                yield
+        except OSError:
+            raise UserError(f"lost the board on {self.port}; was it unplugged?") from None
+        except TransportError:
+            raise UserError(f"the board on {self.port} stopped answering") from None
+
+    def listen(self, endings: tuple[bytes, ...], seconds: float) -> bytes:
+        """What the board prints, up to one of the endings, or for this long."""
+        heard, end = bytearray(), time.monotonic() + seconds
+        before, self.serial.timeout = self.serial.timeout, 0.05
+        try:
+            while not heard.endswith(endings) and time.monotonic() < end:
+                heard += self.serial.read(1)
+        finally:
+            self.serial.timeout = before
+        return bytes(heard)
+
+    def _interrupt(self) -> None:
+        """Stop whatever runs, and enter the raw REPL."""
+        gap, end = _FRAME_GAP_S, time.monotonic() + PATIENCE_S
+        while True:
+            self.serial.write(b"\x03")
+            self.listen((b">>> ", b"\x04>"), 0.1)
+            self.serial.write(b"\x01")
+            if self.listen((_RAW_BANNER,), gap).endswith(_RAW_BANNER):
+                # A slow board may have earlier attempts still to answer, so find a known place.
+                mark = os.urandom(4).hex().encode()
+                self.serial.write(b"print('%s')\x04" % mark)
+                ending = mark + b"\r\n\x04\x04"
+                if self.listen((ending,), PATIENCE_S).endswith(ending):
+                    return
+            if time.monotonic() > end:
+                raise UserError(
+                    f"no prompt from {self.port}. Stop any program that is sending to it, or"
+                    " unplug the board and plug it in again"
+                )
+            gap *= 1.5
+
+    def start(self, source: str) -> None:
+        """Begin a script, and leave it running. Its input and output are on `serial`."""
+        ready = self._at_prompt
+        with self._talking():
+            if not ready:
+                self._interrupt()
+            self._transport.exec_raw_no_follow(source)
+
+    def run(self, source: str) -> str:
+        """Run a script and return what it printed. Anything that `start` began is stopped first."""
+        self.start(source)
+        with self._talking():
+            printed, failure = self._transport.follow(PATIENCE_S)
+        self._at_prompt = True
+        if failure:
+            raise BoardFault(failure.decode(errors="replace"))
+        return printed.decode(errors="replace").replace("\r\n", "\n")
+
+    def value(self, source: str) -> Any:
+        """Run a script, and return the Python literal on the last line that it printed."""
+        printed = self.run(source).strip()
+        try:
+            return ast.literal_eval(printed.rpartition("\n")[2])
+        except (ValueError, SyntaxError):
+            raise UserError(f"the board's answer makes no sense: {printed[-200:]!r}") from None
+
+    def read(self, path: str, limit: int = 1 << 24) -> bytes | None:
+        """A file's bytes, up to ``limit`` of them, or None if there is no such file."""
+        lines = self.run(_READ.format(path, -(-limit // 384))).split()
+        return None if lines == ["-"] else b"".join(map(base64.b64decode, lines))[:limit]
+
+    def write(self, path: str, data: bytes, progress: Callable[[int], Any] = int) -> None:
+        """Replace a file, whole or not at all. ``progress`` is given each piece's size."""
+        path = "/" + path.lstrip("/")
+        # The firmware looks under this name for a profile whose renaming was cut short.
+        partial = path + (".new" if path == store.PATH else PARTIAL)
+        parts = path.split("/")
+        folders = ["/".join(parts[:n]) for n in range(2, len(parts))]
+        script = "".join(
+            _IGNORING.format(f"os.mkdir({folder!r})", errno.EEXIST)
+            for folder in folders
+            if folder not in self._folders
+        )
+        script += f"import os,binascii\n_lc_file=open({partial!r},'wb')\n"
+        try:
+            for at in range(0, len(data) or 1, _CHUNK):
+                piece = data[at : at + _CHUNK]
+                script += f"_lc_file.write(binascii.a2b_base64({base64.b64encode(piece)!r}))\n"
+                if at + _CHUNK >= len(data):
+                    script += f"_lc_file.close()\ndel _lc_file\nos.rename({partial!r},{path!r})"
+                self.run(script)
+                progress(len(piece))
+                script = ""
+        except BoardFault:
+            if path != store.PATH:
+                for tidy in ("_lc_file.close()", f"os.remove({partial!r})"):
+                    with contextlib.suppress(BoardFault):
+                        self.run(tidy)
+            raise
+        self._folders.update(folders)
+
+    def remove(self, path: str) -> None:
+        """Delete a file, if there is one."""
+        self.run(_IGNORING.format(f"os.remove({path!r})", errno.ENOENT))
+
+    def reset(self) -> None:
+        """Darken every display and start afresh, with all the RAM free and without main.py."""
+        self.run(_RELEASE)
+        with self._talking():
+            self.listen((b">",), PATIENCE_S)
+            self.serial.write(b"\x04")
+            self.listen((_RAW_BANNER,), PATIENCE_S / 2)  # a user's boot.py may never return
+            self._interrupt()
+        self._at_prompt = True
+
+    def restart(self, seconds: float | None = None, endings: tuple[bytes, ...] = ()) -> str:
+        """Run boot.py and main.py, and return what they print at first, since they may run on.
+
+        That is up to a prompt or one of ``endings``; by default, to just after lampcard speaks.
+        """
+        self.run(_RELEASE)
+        with self._talking():
+            self._transport.exit_raw_repl()
+            self.listen((b">>> ",), PATIENCE_S)
+            self.serial.write(b"\x04")
+            self.listen((b"soft reboot\r\n",), PATIENCE_S)
+            heard = self.listen((b">>> ", *(endings or [b"lampcard: "])), seconds or PATIENCE_S / 2)
+            if heard.endswith(b"lampcard: "):
+                heard += self.listen((b">>> ",), PATIENCE_S / 20)
+        text = _ESCAPES.sub("", heard.decode(errors="replace")).replace("\r", "")
+        return text.partition("MicroPython v")[0].removesuffix(">>> ").strip()
+
+    def close(self) -> None:
+        """Leave the board at its usual prompt, unless a script is still running."""
+        with contextlib.suppress(OSError):
+            if self._at_prompt:
+                self._transport.exit_raw_repl()
+        with contextlib.suppress(OSError):
+            self.serial.close()
+
+
+def add_port(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--port",
+        metavar="PORT",
+        help="the board's serial port, such as /dev/ttyACM0 or COM3 (default: the only board)",
+    )
+
+
+def _why_not(port: str) -> str:
+    """mpremote hides the reason that a port did not open, so ask pyserial."""
+    try:
+        serial.serial_for_url(port, exclusive=True).close()
+    except OSError as error:
+        denied = error.errno == errno.EACCES or "PermissionError" in str(error)
+        if error.errno in (errno.EBUSY, errno.EAGAIN) or denied and os.name == "nt":
+            return "another program is using it. Close Thonny, mpremote or any sender of pixels"
+        if denied:
+            return (
+                "permission denied. Join the group that owns it (dialout or uucp), and log in again"
+            )
+        if error.errno == errno.ENOENT or "FileNotFoundError" in str(error):
+            return "there is no such port. Without --port, lampcard looks for the board"
+        return str(error)
+    return "it was busy; try again"
+
+
+@contextlib.contextmanager
+def connect(port: str | None) -> Iterator[Link]:
+    """Stop the board's program and take its REPL. A display that is open stays lit."""
+    port = port or usb.find_port()
+    try:
+        transport = SerialTransport(port, timeout=PATIENCE_S)
+    except TransportError:
+        raise UserError(f"cannot open {port}: {_why_not(port)}") from None
+    except ValueError as error:
+        raise UserError(f"cannot open {port}: {error}") from None
+    transport.serial.write_timeout = PATIENCE_S
+    link = Link(transport)
+    try:
+        link.runtime = Runtime(*link.value(_DESCRIBE))
+        link.runtime.check()
+        yield link
+    finally:
+        link.close()

@@ -1,0 +1,99 @@
+"""The files that go on a board."""
+
+from __future__ import annotations
+
+import functools
+import subprocess
+import tempfile
+from pathlib import Path
+
+import mpy_cross
+
+from ..errors import UserError
+from ..sources import FIRMWARE, board_script
+from .stamp import stamped
+
+ARCHITECTURES = ("armv6m", "armv7m", "rv32imc")  # RP2040; RP2350 on Arm; RP2350 on RISC-V
+PACKAGE = "lib/lampcard"
+SCRIPTS = ("boot.py", "main.py")
+
+# Each of these is the beginning of a module's name.
+_THUMB = ("encoders/thumb",)
+_VIPER_ENCODER = ("encoders/viper.py",)
+_HOST_ONLY = ("ports/absent.py",)
+_MICROPYTHON_ONLY = (
+    "ports/micropython",
+    "ports/recovery.py",
+    "ports/network.py",
+    "text_viper.py",
+    "content/loops_viper.py",
+)
+
+# The values of sys.implementation._mpy >> 10 that a Pico has (py/persistentcode.h).
+_NATIVE = {4: "armv6m", 5: "armv7m", 6: "armv7m", 7: "armv7m", 8: "armv7m", 11: "rv32imc"}
+
+
+def sources() -> list[str]:
+    """Every firmware module, relative to the package."""
+    return sorted(path.relative_to(FIRMWARE).as_posix() for path in FIRMWARE.rglob("*.py"))
+
+
+def micropython_modules(architecture: str | None = None) -> list[str]:
+    """The modules that MicroPython needs on this architecture, or on any."""
+    left_out: tuple[str, ...] = _HOST_ONLY
+    if architecture:
+        left_out += _THUMB if architecture == "rv32imc" else _VIPER_ENCODER
+    return [n for n in sources() if not n.startswith(left_out) and "circuitpython" not in n]
+
+
+@functools.cache
+def compile_module(name: str, architecture: str) -> bytes:
+    with tempfile.TemporaryDirectory() as folder:
+        target = Path(folder) / "module.mpy"
+        # The board keeps every source name in RAM for good, so the folders are left out.
+        options = [
+            f"-march={architecture}",
+            "-s",
+            Path(name).name,
+            "-o",
+            str(target),
+            str(FIRMWARE / name),
+        ]
+        process = mpy_cross.run(*options, stderr=subprocess.PIPE, text=True)
+        complaint = process.communicate()[1]
+        if process.returncode:
+            raise UserError(f"mpy-cross could not compile {name}:\n{complaint}")
+        return target.read_bytes()
+
+
+def architecture_for(mpy: int) -> str | None:
+    """What to compile for, given sys.implementation._mpy. None if it cannot load our .mpy files."""
+    architecture = _NATIVE.get(mpy >> 10 & 15)
+    if architecture:
+        header = compile_module("text_viper.py", architecture)  # native code has a sub-version
+        if (header[1], header[2] & 3) == (mpy & 255, mpy >> 8 & 3):
+            return architecture
+    return None
+
+
+def _scripts() -> dict[str, bytes]:
+    return {name: stamped(board_script(name).read_bytes()) for name in SCRIPTS}
+
+
+def _as_source(names: list[str]) -> dict[str, bytes]:
+    return {f"{PACKAGE}/{name}": (FIRMWARE / name).read_bytes() for name in names} | _scripts()
+
+
+def micropython(architecture: str | None = "armv6m") -> dict[str, bytes]:
+    """The tree for MicroPython, by path on the board. With no architecture it is source."""
+    names = micropython_modules(architecture)
+    if architecture is None:
+        return _as_source(names)
+    compiled = {f"{PACKAGE}/{name[:-3]}.mpy": compile_module(name, architecture) for name in names}
+    return compiled | _scripts()
+
+
+def circuitpython() -> dict[str, bytes]:
+    """The tree for CircuitPython, as source: it does not load MicroPython's .mpy files."""
+    left_out = _HOST_ONLY + _MICROPYTHON_ONLY + _THUMB + _VIPER_ENCODER
+    return _as_source([name for name in sources() if not name.startswith(left_out)])

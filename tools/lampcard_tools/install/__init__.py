@@ -1,1 +1,0 @@
-"""Putting the firmware and a profile on a board, or in a folder."""
