@@ -6,8 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from lampcard import chips, store
-from lampcard.content import credentials
+from lampcard.chips import catalog
+from lampcard.chips.profile import parse as parse_profile
+from lampcard.config import wifi
 from lampcard_tools import cli, options
 from lampcard_tools.sim.board import Board
 from lampcard_tools.sim.runner import Runner
@@ -60,9 +61,9 @@ def test_command_lines(page, tmp_path, monkeypatch):
 def test_profiles_are_valid(page):
     for block in blocks(page, "json"):
         if '"ssid"' in block:
-            assert credentials.parse(block.encode())
+            assert wifi.parse(block.encode())
         else:
-            assert options.design(store.parse(block.encode()))
+            assert options.design(parse_profile(block.encode()))
 
 
 @pytest.mark.parametrize("script", sorted(CHECKOUT.glob("examples/*.py")), ids=lambda p: p.name)
@@ -73,7 +74,7 @@ def test_examples_light_something(script, tmp_path, capsys):
 
 def test_every_setting_is_in_the_manual():
     text = "".join(page.read_text("utf-8") for page in PAGES)
-    assert [key for key in sorted(chips.all_keys()) if not re.search(f"`{key}[`=]", text)] == []
+    assert [key for key in sorted(catalog.all_keys()) if not re.search(f"`{key}[`=]", text)] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -1,7 +1,8 @@
-"""Assemble pio/*.pio into firmware/lampcard/programs/. Run it after editing a program.
+"""Assemble pio/*.pio into each family's pio_programs.py. Run it after editing a program.
 
 An upper-case name in a delay, a bit count or an IRQ number is a parameter. It is assembled as
 zero and recorded, and the firmware fills it in once it knows the system clock and the pins.
+`.include FILE` stands for the text of that file.
 """
 
 import re
@@ -10,19 +11,30 @@ from pathlib import Path
 from adafruit_pioasm import Program
 
 SOURCES = Path(__file__).parent
-TARGET = SOURCES.parent / "firmware" / "lampcard" / "programs"
+TARGET = SOURCES.parent / "firmware" / "lampcard" / "chips"
+FAMILIES = {"planes": "cyt5024", "spwm": "dp33xx", "strings": "sm16705pd"}  # by file name
 DELAY = re.compile(r"\[([A-Z]+) - (\d+)\]")
 OPERAND = re.compile(r"\b[A-Z]{2,}\b")
 HEADER = '''"""Made by pio/assemble.py from pio/{family}_*.pio. Do not edit."""
 
-# (instructions, wrap target, wrap, side-set bits, labels, parameters)
-# A parameter is (instruction, bit position, name, amount to subtract).
+from ...ports.pio_program import Program
+
 # fmt: off
 '''
 
 
+def source_of(path: Path) -> str:
+    """A program's text, with what it includes."""
+    return re.sub(
+        r"^\.include (\S+)$",
+        lambda line: (SOURCES / line[1]).read_text(),
+        path.read_text(),
+        flags=re.M,
+    )
+
+
 def assemble(source: str) -> str:
-    """One program, as the text of a tuple."""
+    """One program, as the arguments of a ports.pio_program.Program."""
     lines, parameters, index = [], [], 0
     for line in source.splitlines():
         line = line.partition(";")[0].strip()
@@ -47,12 +59,13 @@ def assemble(source: str) -> str:
 
 
 def modules() -> dict[str, str]:
-    """The text of each generated module, by file name."""
+    """The text of each generated module, by its path from the `chips` package."""
     texts: dict[str, str] = {}
     for path in sorted(SOURCES.glob("*.pio")):
         family, _, name = path.stem.partition("_")
-        text = texts.get(f"{family}.py", HEADER.format(family=family))
-        texts[f"{family}.py"] = f"{text}\n{name.upper()}: tuple = {assemble(path.read_text())}"
+        target = f"{FAMILIES[family]}/pio_programs.py"
+        text = texts.get(target, HEADER.format(family=family))
+        texts[target] = f"{text}\n{name.upper()} = Program{assemble(source_of(path))}"
     return texts
 
 

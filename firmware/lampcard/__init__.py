@@ -8,38 +8,33 @@ __version__ = "0.1.0"
 __all__ = ["help", "open", "release"]
 
 
-def open(profile: "str | dict[str, Any] | None" = None, **settings: "Any") -> "Any":
+def open(profile: object = None, **settings: object) -> "Any":
     """Start a display and return it.
 
     ``profile`` is a built-in profile's name, the path of a .json file, or a dict; the keywords
     override it. With no profile and no ``chip``, the one saved on the board is used.
     """
-    from .ports import port
+    from .ports import memory, port
 
     port.ready()
-    from .ports.modules import compactly
+    with memory.TemporaryCode():
+        from .display import opening
 
-    def load_and_start() -> "Any":
-        from .opening import start
-
-        return start(profile, settings)
-
-    try:
-        return compactly(load_and_start)
-    finally:
-        port.forget_modules()
+        try:
+            return opening.start(profile, settings)
+        finally:
+            del opening
 
 
 def release() -> None:
     """Darken and release every open display, including any that no variable names."""
-    from .device import OPEN
+    from .display.device import release_all
 
-    while OPEN:
-        OPEN[-1].deinit()
+    release_all()
 
 
 def help() -> None:
     """Print a short guide."""
-    from .guide import GENERAL
+    from .display.guide import GENERAL
 
     print(GENERAL)

@@ -3,17 +3,13 @@
 W is taken to be the cool white and Y the warm one.
 """
 
-from .checks import number
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Any
+from .config.checks import integer, number
 
 __all__ = ["rgbwy", "white"]
 
 
 def white(
-    kelvin: float, level: int = 255, *, warm: float = 2700, cool: float = 6500, gamma: float = 2.2
+    kelvin: float, level: float = 255, *, warm: float = 2700, cool: float = 6500, gamma: float = 2.2
 ) -> "tuple[int, ...]":
     """White light at a temperature from ``warm`` to ``cool``, those of the Y and W LEDs.
 
@@ -28,7 +24,7 @@ def white(
 
 
 def rgbwy(
-    color: "Any",
+    color: "int | tuple[float, ...]",
     kelvin: float = 6500,
     *,
     warm: float = 2700,
@@ -37,7 +33,7 @@ def rgbwy(
 ) -> "tuple[int, ...]":
     """An RGB colour, with the light that all three share moved to white at ``kelvin``."""
     if isinstance(color, int):
-        color = number("color", color, 0, 0xFFFFFF)
+        color = integer("color", color, 0, 0xFFFFFF)
         color = (color >> 16, color >> 8 & 255, color & 255)
     red, green, blue = (number("color", part, 0, 65535) for part in color)
     shared = min(red, green, blue)

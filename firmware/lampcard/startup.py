@@ -1,13 +1,14 @@
 """What boot.py and main.py do."""
 
+from .config.paths import ANIMATION, PROFILE
+from .ports import files, pins, port
+from .ports.memory import TemporaryCode
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
-ANIMATION = "/lampcard.anim"
+    from .display.device import Device
 
 _FAULTS = (ValueError, OSError, MemoryError)
-_CONTENT = "content ports.serial ports.network ports.stored ports.timer"
 
 
 def darken() -> None:
@@ -15,134 +16,89 @@ def darken() -> None:
 
     Until then the pads pull down, which turns on an active-low OE.
     """
-    from .ports.modules import compactly
-
-    compactly(_darken)
+    with TemporaryCode():
+        _darken()
 
 
 def _darken() -> None:
-    """The code that this loads stays, for open() to use and then to unload."""
-    from .ports import files, pins, port
+    from .display import opening
 
-    port.stop_orphans()
+    opening.stop_orphans()
+    if not files.exists(PROFILE):
+        return
     try:
-        if not files.exists(files.PROFILE):
-            return
-        from .opening import check, resolve
-
-        settings = resolve(None, {})
-        wiring = check(settings)[0].wires.pins
-        pins.quiet(wiring)
-        for gpio in wiring:
-            port.let_go(gpio)
-        if settings.get("stream") == "usb":
-            from .ports import serial
-
-            serial.prepare()
+        layout, plan, _ = opening.check(None, {})
+        pins.quiet(layout.wires.pins)
     except ValueError:
-        pass  # `greet` reports it
+        return  # `greet` reports it
+    for gpio in layout.wires.pins:
+        port.let_go(gpio)
+    if plan.settings.get("stream") == "usb":
+        port.enable_serial_line()
 
 
-def greet() -> "Any":
+def greet() -> "Device | None":
     """Open the saved profile, then stream, play the stored animation, or show a dim test card.
 
     Ctrl-C ends the first two. Every fault is printed; if the display cannot open, returns None.
     """
-    from .ports import port
-
     try:
         display = _open()
     except _FAULTS as error:
         print("lampcard:", error)
-        port.hold(None, error)
+        port.hold(False, not isinstance(error, ValueError) or files.exists(PROFILE))
         return None
     try:
-        _fill(display)
+        with TemporaryCode():
+            _fill(display)
     except KeyboardInterrupt:
         pass
     except _FAULTS as error:
         print("lampcard:", error)
     try:
-        _forget_content()
-        port.forget_modules()
         print("lampcard: the display is running as `display`. Try display.help()")
     except KeyboardInterrupt:  # editors send it twice
         pass
-    port.hold(display, None)
+    port.hold(True, False)
     return display
 
 
-def _open() -> "Any":
+def _open() -> "Device":
+    port.ready()
     from . import open
+    from .display.device import saved_settings
 
-    if not _streams_on_usb():
-        return open()
-    from .ports.serial import heed_ctrl_c
-
+    settings = saved_settings()
+    if not settings or settings.get("stream") != "usb":
+        return open(settings)
     # A sender may not wait for the display to open, and its pixels must not pass for Ctrl-C.
-    heed_ctrl_c(False)
+    port.heed_ctrl_c(False)
     try:
-        return open()
+        return open(settings)
     except BaseException:
-        heed_ctrl_c(True)
+        port.heed_ctrl_c(True)
         raise
 
 
-def _streams_on_usb() -> bool:
-    from .ports import port
-    from .store import load
-
-    port.ready()
-    return (load() or {}).get("stream") == "usb"
-
-
-def _fill(display: "Any") -> None:
-    from .ports import files
-
-    source = display._driver.plan.settings.get("stream", "off")
+def _fill(display: "Device") -> None:
+    source = display._settings.get("stream", "off")
     if source != "off":
-        _stream(display, source)
+        try:
+            with TemporaryCode():
+                display._test_card()
+            from .content import stream
+
+            stream(display)
+        finally:
+            if source == "usb":
+                port.heed_ctrl_c(True)
     elif files.exists(ANIMATION):
         try:
-            from .ports.stored import play
+            from .content.animation import play
 
             play(display, ANIMATION)
         except _FAULTS:
-            _test_card(display)
+            display._test_card()
             raise
     else:
-        _test_card(display)
-
-
-def _stream(display: "Any", source: str) -> None:
-    from .ports import port
-
-    try:
-        _test_card(display)
-        port.forget_modules()
-        from .content import stream
-
-        stream(display)
-    finally:
-        if source == "usb":
-            from .ports.serial import heed_ctrl_c
-
-            heed_ctrl_c(True)
-
-
-def _test_card(display: "Any") -> None:
-    from .patterns import test_card
-
-    test_card(display)
-
-
-def _forget_content() -> None:
-    """Give the REPL the RAM of the receivers and the player."""
-    import sys
-
-    for name in list(sys.modules):
-        if any(name.startswith("lampcard." + part) for part in _CONTENT.split()):
-            parent, leaf = name.rsplit(".", 1)
-            del sys.modules[name]
-            if hasattr(sys.modules.get(parent), leaf):
-                delattr(sys.modules[parent], leaf)
+        display._test_card()

@@ -13,8 +13,9 @@ import numpy as np
 import pytest
 
 import bridge
-from lampcard import maps, profiles, store
-from lampcard.settings import merge
+from lampcard.chips.profile import builtin, merge
+from lampcard.chips.profile import parse as parse_profile
+from lampcard.planning import pixel_maps
 from lampcard_tools import cli, options
 from lampcard_tools.board import tree
 from lampcard_tools.bringup import panel
@@ -53,7 +54,7 @@ class Bench:
 
     def found(self):
         """The saved profile, which must put every LED where the true one does."""
-        found = store.parse(self.mock.files()["lampcard.json"])
+        found = parse_profile(self.mock.files()["lampcard.json"])
         ours, true = Lamp(found), self.eyes.lamp
         assert (ours.family, ours.signals) == (true.family, true.signals)
         assert ours.leds.keys() == true.leds.keys()
@@ -85,7 +86,7 @@ def draw_panel(seed):
             "row_driver": kinds[seed % 5],
             "scan": draw.choice([2, 4, 8]),
             "color_order": "".join(draw.sample("rgb", 3)),
-            "pixel_map": draw.choice([*maps.TILES, *maps.HALVES]),
+            "pixel_map": draw.choice([*pixel_maps.TILES, *pixel_maps.HALVES]),
             "rotation": draw.choice([0, 0, 180, 90, 270]),
             "mirror": draw.random() < 0.3,
             "board": draw.choice(["interstate75", "waveshare"]),
@@ -121,7 +122,7 @@ def test_a_map_with_no_name_is_walked_and_saved_as_a_table(bench):
 
 
 def test_a_profile_gives_what_setup_does_not_look_for(bench):
-    truth = profiles.builtin("hub12-32x16") | {"height": 8, "scan": 2, "rotation": 180}
+    truth = builtin("hub12-32x16") | {"height": 8, "scan": 2, "rotation": 180}
     words = ["--profile", "hub12-32x16", "--set", "height=8", "--set", "refresh_hz=8000"]
     assert bench.run(truth, *words) == 0, bench.said
     assert bench.found()["oe_polarity"] == "high"
@@ -247,4 +248,4 @@ def test_on_a_real_runtime(micropython_image, monkeypatch, capsys):
     with bridge.serve_pico(pico) as url:
         assert cli.main(["setup", "--port", url, *QUICK, *KNOWN[:4]]) == 0, person.screen
     assert "the display is running" in capsys.readouterr().out
-    assert store.parse(pico.files()["lampcard.json"])["pixel_map"] == truth["pixel_map"]
+    assert parse_profile(pico.files()["lampcard.json"])["pixel_map"] == truth["pixel_map"]

@@ -5,8 +5,8 @@ import random
 import numpy as np
 import pytest
 
-from lampcard import maps
-from lampcard.settings import merge
+from lampcard.chips.profile import merge
+from lampcard.planning import pixel_maps
 from lampcard_tools.bringup import mapping
 from lampcard_tools.bringup.dialog import DeadEnd, Dialog
 from lampcard_tools.bringup.map_tracing import Walk
@@ -57,12 +57,12 @@ def panel(width, height, scan, **more):
     return {"chip": "cyt5024", "width": width, "height": height, "scan": scan} | more
 
 
-@pytest.mark.parametrize("name", [*maps.TILES, *maps.HALVES])
+@pytest.mark.parametrize("name", [*pixel_maps.TILES, *pixel_maps.HALVES])
 def test_every_named_map_takes_few_questions(search, name):
     draw = random.Random(name)
     width, height = draw.choice([(32, 16), (64, 32), (32, 32)])
-    bands = 4 if "2:" in maps.TILES.get(name, "") else 1 if name == "plain" else 2
-    scan = height if name in maps.HALVES else height // 2 // bands
+    bands = 4 if "2:" in pixel_maps.TILES.get(name, "") else 1 if name == "plain" else 2
+    scan = height if name in pixel_maps.HALVES else height // 2 // bands
     turn = {"rotation": draw.choice([0, 90, 180, 270]), "mirror": draw.random() < 0.5}
     found, asked = search(panel(width, height, scan, pixel_map=name, **turn))
     assert len(asked) <= 7 and ":" not in found.get("pixel_map", "")

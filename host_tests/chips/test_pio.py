@@ -9,7 +9,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from lampcard.programs import planes, spwm, strings
+from lampcard.chips.cyt5024 import pio_programs
+from lampcard.chips.dp33xx import pio_programs
+from lampcard.chips.sm16705pd import pio_programs
 from lampcard_tools import models
 from lampcard_tools.models import sm16705pd
 from lampcard_tools.trace import Trace
@@ -18,7 +20,7 @@ from rig import LINEAR, Rig, noise
 ROOT = Path(__file__).parents[2]
 PROGRAMS = {
     f"{module.__name__.split('.')[-1]}_{name.lower()}": program
-    for module in (planes, spwm, strings)
+    for module in (pio_programs, pio_programs, pio_programs)
     for name, program in vars(module).items()
     if name.isupper()
 }

@@ -6,14 +6,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from lampcard import opening
-from lampcard.profiles import PROFILES
+from lampcard.chips.profile import design, resolve
+from lampcard.config.builtin_profiles import PROFILES
 from lampcard_tools.cli import main
 from rig import Rig
 
 
 def plan(profile="dp3364s-128x64", clock_hz=125_000_000, **asked):
-    return opening.design(opening.resolve(profile, asked), clock_hz)[1]
+    return design(resolve(profile, asked), clock_hz)[1]
 
 
 def test_with_nothing_asked_it_stays_at_the_proven_point():

@@ -11,10 +11,10 @@ from types import SimpleNamespace
 
 import pytest
 
-from lampcard.content import credentials
+from lampcard.config import wifi
 from lampcard.content.ddp import Receiver
 from lampcard.content.pixels import Pixels
-from lampcard.ports import network
+from lampcard.ports.micropython import network
 from lampcard_tools.sources import FIRMWARE
 from rig import noise
 from senders import Exhausted, Screen, ddp
@@ -127,7 +127,7 @@ def test_fuzz_any_packet_leaves_the_next_frame_whole():
 def test_the_wifi_file_however_it_was_saved(encoding):
     text = '\r\n{ "SSID ": "Café 💡",\r\n"Password": " Two  Words, {}"}\r\n'
     expected = {"ssid": "Café 💡", "password": " Two  Words, {}"}
-    assert credentials.parse(text.encode(encoding)) == expected
+    assert wifi.parse(text.encode(encoding)) == expected
 
 
 @pytest.mark.parametrize(
@@ -144,7 +144,7 @@ def test_the_wifi_file_however_it_was_saved(encoding):
 )
 def test_a_bad_wifi_file_is_explained_without_quoting_it(text, complaint):
     with pytest.raises(ValueError, match=complaint) as raised:
-        credentials.parse(text)
+        wifi.parse(text)
     assert "hunter" not in str(raised.value) and "222" not in str(raised.value)
 
 
@@ -179,7 +179,7 @@ def wifi(monkeypatch, tmp_path):
     """Installs a radio and a wifi file. The socket is real, and nothing is sent to it."""
     path = tmp_path / "wifi.json"
     path.write_text(json.dumps({"ssid": "Home", "password": "hunter222"}))
-    monkeypatch.setattr(credentials, "PATH", str(path))
+    monkeypatch.setattr(wifi, "PATH", str(path))
     monkeypatch.setattr(network, "_ADDRESS", "127.0.0.1")
     idle = SimpleNamespace(register=lambda *_: None, ipoll=lambda milliseconds: ())
     monkeypatch.setitem(sys.modules, "select", SimpleNamespace(poll=lambda: idle, POLLIN=1))

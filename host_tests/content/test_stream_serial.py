@@ -4,8 +4,8 @@ import random
 
 import pytest
 
-from lampcard.content.framing import Receiver
 from lampcard.content.pixels import Pixels
+from lampcard.content.serial_frames import Receiver
 from senders import Exhausted, Line, Screen, adalight, tpm2
 
 COUNT = 100

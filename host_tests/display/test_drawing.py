@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from PIL import Image, ImageDraw
 
-from lampcard import text_plain
+from lampcard.display import text_plain
 from lampcard_tools.sim.board import Board
 from rig import LINEAR, SMALL, Rig, noise, scaled
 

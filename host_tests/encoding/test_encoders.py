@@ -6,9 +6,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from lampcard import gamma, opening
-from lampcard.encoders import twin
-from lampcard.records import BLACK_BYTES
+from lampcard.chips.profile import design, resolve
+from lampcard.encoding import twin
+from lampcard.planning import gamma
+from lampcard.planning.layout import BLACK_BYTES
 from lampcard_tools.sim.board import Board
 
 FORMATS = st.sampled_from([{}, {"depth": 16}, {"pixel_format": "rgb565"}])
@@ -47,13 +48,13 @@ def strings(draw):
 @settings(max_examples=120, derandomize=True, deadline=None, database=None)
 @given(profile=panels() | strings(), seed=st.integers(0, 99))
 def test_thumb_matches_the_twin(profile, seed):
-    chosen = opening.resolve(profile, {"white_balance": (1, 0.7, 0.4)})
-    layout, plan = opening.design(chosen, 125_000_000)
+    chosen = resolve(profile, {"white_balance": (1, 0.7, 0.4)})
+    layout, plan = design(chosen, 125_000_000)
     size = layout.count * layout.pixel_bytes
     pixels = bytearray(BLACK_BYTES) + random.Random(seed).randbytes(size)
     tables = gamma.tables(layout, chosen, plan.ceiling)
     results = []
-    for module in (twin, Board().module("lampcard.encoders.thumb")):
+    for module in (twin, Board().module("lampcard.encoding.thumb")):
         encoder, frame = module.Encoder(layout), bytearray(b"\xa5" * layout.frame_bytes)
         lit = encoder.encode(pixels, encoder.prepare(tables), frame)
         results.append((frame, layout.track_lit and lit))
@@ -63,8 +64,8 @@ def test_thumb_matches_the_twin(profile, seed):
 @pytest.mark.parametrize("ceiling", [1, 255, 6911, 8191, 16383, 65535])
 @pytest.mark.parametrize("power", [0.45, 1, 2.2, 5])
 def test_sixteen_bit_gamma_rises_to_exactly_the_ceiling(ceiling, power):
-    chosen = opening.resolve("sm16705pd-60", {"depth": 16, "gamma": power})
-    knots = gamma.tables(opening.design(chosen, 125_000_000)[0], chosen, ceiling)[0]
+    chosen = resolve("sm16705pd-60", {"depth": 16, "gamma": power})
+    knots = gamma.tables(design(chosen, 125_000_000)[0], chosen, ceiling)[0]
     levels = [gamma.interpolate(knots, value) for value in range(65536)]
     assert levels[0] == 0 and levels[-1] == ceiling and levels == sorted(levels)
     if power == 1:

@@ -5,9 +5,10 @@ import random
 from array import array
 from binascii import crc32
 
-from lampcard import gamma, opening
-from lampcard.encoders import twin
-from lampcard.records import BLACK_BYTES
+from lampcard.chips.profile import design, resolve
+from lampcard.encoding import twin
+from lampcard.planning import gamma
+from lampcard.planning.layout import BLACK_BYTES
 
 DP = {"chip": "dp3364s", "width": 32, "height": 16, "scan": 8}
 CYT = {"chip": "cyt5024", "width": 32, "height": 8, "scan": 4}
@@ -55,8 +56,8 @@ class Packed(array):
 @functools.cache
 def case(name):
     """(layout, tables, pixels, frame, lit lanes)."""
-    settings = opening.resolve(None, CASES[name])
-    layout, plan = opening.design(settings, 125_000_000)
+    settings = resolve(None, CASES[name])
+    layout, plan = design(settings, 125_000_000)
     tables = gamma.tables(layout, settings, (1 << layout.planes) - 1)
     noise = random.Random(name).randbytes(layout.count * layout.pixel_bytes)
     pixels = bytearray(BLACK_BYTES) + noise

@@ -6,11 +6,14 @@ import sys
 from array import array
 from binascii import crc32, hexlify, unhexlify
 
-from lampcard import gamma, opening, store
-from lampcard.canvas import Canvas
+from lampcard.chips.profile import design, merge, resolve
+from lampcard.chips.profile import load as load_profile
+from lampcard.chips.profile import parse as parse_profile
+from lampcard.config import profile_writer
+from lampcard.display.canvas import Canvas
+from lampcard.planning import gamma
+from lampcard.planning.layout import BLACK_BYTES, Record
 from lampcard.ports import port
-from lampcard.records import BLACK_BYTES, Record
-from lampcard.settings import merge
 
 REAL = sys.implementation.name == "micropython"
 
@@ -29,27 +32,27 @@ def plain(value):
 
 
 def parse(data):
-    settings = store.parse(unhexlify(data))
-    return plain(settings), plain(store.parse("".join(store.dump(settings)).encode()))
+    settings = parse_profile(unhexlify(data))
+    return plain(settings), plain(parse_profile("".join(profile_writer.dump(settings)).encode()))
 
 
 def table_sum(path):
-    return sum(store.load(path)["pixel_map"])
+    return sum(load_profile(path)["pixel_map"])
 
 
 def design(profile, overrides, clock_hz):
-    layout, plan = opening.design(opening.resolve(profile, overrides), clock_hz)
+    layout, plan = design(resolve(profile, overrides), clock_hz)
     return plain(layout), plain(plan), repr(plan.timing)
 
 
 def tables(settings, full):
     settings = merge({}, settings)
-    return [list(t) for t in gamma.tables(opening.design(settings, 125_000_000)[0], settings, full)]
+    return [list(t) for t in gamma.tables(design(settings, 125_000_000)[0], settings, full)]
 
 
 def draw(settings, calls):
     """The pixels, or the refusal, after each call. MicroPython draws text in viper."""
-    layout = opening.design(merge({}, settings), 125_000_000)[0]
+    layout = design(merge({}, settings), 125_000_000)[0]
     pixels = bytearray(BLACK_BYTES + layout.count * layout.pixel_bytes)
     canvas, found = Canvas(Record(layout=layout, pixels=pixels, show=lambda: None)), []
     for name, arguments, named in calls:
@@ -122,15 +125,15 @@ def power_cuts(system, old, new):
 
     first = Disk(b"\xff" * 512 * 64)
     system.mkfs(first)
-    on(first, lambda: store.save(merge({}, old), path))
+    on(first, lambda: profile_writer.save(merge({}, old), path))
     while True:
         disk = Disk(first.data)
         disk.left = len(found)
         try:
-            on(disk, lambda: store.save(merge({}, new), path))
+            on(disk, lambda: profile_writer.save(merge({}, new), path))
         except OSError:
             pass
-        found.append(attempt(on, Disk(disk.data), lambda: store.load(path)))
+        found.append(attempt(on, Disk(disk.data), lambda: load_profile(path)))
         if disk.left >= 0:
             return found
 

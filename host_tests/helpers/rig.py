@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lampcard import opening
+from lampcard.chips.profile import resolve
 from lampcard_tools.sim.board import Board
 from lampcard_tools.sim.lamp import Lamp
 
@@ -31,7 +31,7 @@ class Rig:
     def __init__(self, profile, board=None, /, **settings):
         self.board = board or Board()
         self.display = self.board.lampcard.open(profile, **settings)
-        self.lamp = Lamp(opening.resolve(profile, settings), self.board.chip.clock_hz)
+        self.lamp = Lamp(resolve(profile, settings), self.board.chip.clock_hz)
 
     def show(self, picture):
         self.display.buffer[:] = picture.tobytes()

@@ -92,7 +92,7 @@ class Screen:
 
 def use_line(board, line):
     """Make this the USB serial port of a sim.board.Board."""
-    board.module("lampcard.ports.serial").Line = lambda: line
+    board.module("lampcard.ports.micropython.serial").Line = lambda: line
 
 
 def use_files(board):

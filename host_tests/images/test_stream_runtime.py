@@ -3,9 +3,9 @@
 import json
 
 import pytest
+from lampcard.settings import merge
 
 import bridge
-from lampcard.settings import merge
 from lampcard_tools.board import link, tree
 from lampcard_tools.sim.circuit import Circuit
 from lampcard_tools.sim.lamp import Lamp

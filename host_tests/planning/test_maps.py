@@ -5,8 +5,8 @@ import zlib
 import numpy as np
 import pytest
 
-from lampcard import opening
-from lampcard.maps import TILES
+from lampcard.chips.profile import design, resolve
+from lampcard.planning.pixel_maps import TILES
 from rig import SMALL, Rig
 
 # (width, height, lane sets, scan, CRC-32). The sum is over the pixel number of every matrix row
@@ -112,4 +112,4 @@ def test_an_explicit_table():
 )
 def test_bad_maps_are_refused(change, words):
     with pytest.raises(ValueError, match=words):
-        opening.design(opening.resolve(SMALL, change), 125_000_000)
+        design(resolve(SMALL, change), 125_000_000)

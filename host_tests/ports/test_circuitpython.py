@@ -9,7 +9,7 @@ import pytest
 
 from boards import DISPLAYS, lit
 from circuit_board import CircuitBoard
-from lampcard.programs import strings
+from lampcard.chips.sm16705pd import pio_programs
 from lampcard_tools.sim.board import Board
 
 STRING = DISPLAYS["sm16705pd"][0]
@@ -161,7 +161,7 @@ def test_two_displays_of_one_chip_have_their_own_instructions():
     first, levels = lit(board, "sm16705pd")
     second, _ = lit(board, "sm16705pd", pin=[16, 18])
     one, other = (rig.display._driver.engine.pio for rig in (first, second))
-    assert one.block == other.block and abs(one.offset - other.offset) >= len(strings.SEND[0])
+    assert one.block == other.block and abs(one.offset - other.offset) >= len(pio_programs.SEND[0])
     assert np.array_equal(first.seen(), levels)
 
 

@@ -14,8 +14,8 @@ import numpy as np
 import pytest
 
 import probes
-from lampcard import maps
-from lampcard.profiles import PROFILES
+from lampcard.config.builtin_profiles import PROFILES
+from lampcard.planning import pixel_maps
 from lampcard_tools import options
 from lampcard_tools.sources import FIRMWARE, board_script
 from profile_cases import FIXTURES, MEANING, REFUSED, SAME, mutants
@@ -103,7 +103,7 @@ def test_the_planner_chooses_and_refuses_alike(agreed):
 
 def test_maps(agreed):
     questions = []
-    for n, name in enumerate([*maps.TILES, *maps.HALVES]):
+    for n, name in enumerate([*pixel_maps.TILES, *pixel_maps.HALVES]):
         width, height = (32, 64) if n % 2 else (64, 32)
         shape = {"width": width, "height": height, "rotation": n % 4 * 90, "mirror": n % 3 == 0}
         shape |= {"pixel_map": name, "panels": [2, 2], "serpentine": True}

@@ -202,7 +202,7 @@ def test_native_modules_are_compiled_for_the_core(build, name, accepted):
 def test_the_viper_encoder_matches_the_twin_as_plain_python(name):
     layout, tables, pixels, wanted, wanted_lit = case(name)
     board = Board(machine=RISCV)
-    encoder = board.module("lampcard.encoders.viper").Encoder(layout)
+    encoder = board.module("lampcard.encoding.encoder_viper").Encoder(layout)
     frame = bytearray(b"U" * layout.frame_bytes)
     assert encoder.encode(pixels, encoder.prepare(tables), frame) == wanted_lit
     assert frame == wanted

@@ -7,14 +7,15 @@ import json
 from pathlib import Path
 from typing import Any
 
-from lampcard import opening, profiles, store
-from lampcard.checks import word
-from lampcard.records import Record
-from lampcard.settings import merge
+from lampcard.chips import profile
+from lampcard.config import profile_reader, profile_writer
+from lampcard.config.checks import word
+from lampcard.config.types import Settings
+from lampcard.planning.layout import Layout
+from lampcard.planning.plan import Plan
 
 from .errors import UserError
 
-Settings = dict[str, Any]
 CLOCK_HZ = 125_000_000
 
 
@@ -39,15 +40,15 @@ def read_profile(name: str) -> Settings:
     path = Path(name)
     if not (name.lower().endswith(".json") or path.is_file() or len(path.parts) > 1):
         try:
-            return profiles.builtin(name)
+            return profile.builtin(name)
         except ValueError as error:
             raise UserError(f"{error} (lampcard profiles lists them)") from None
     try:
         size = path.stat().st_size
-        if size > store.MAX_BYTES:
-            raise ValueError(f"the file has {size} bytes; the limit is {store.MAX_BYTES}")
+        if size > profile_reader.MAX_BYTES:
+            raise ValueError(f"the file has {size} bytes; the limit is {profile_reader.MAX_BYTES}")
         with path.open("rb") as file:
-            return store.parse(file.read(store.MAX_BYTES + 1))
+            return profile.parse(file.read(profile_reader.MAX_BYTES + 1))
     except ValueError as error:
         raise UserError(f"{name}: {error}") from None
 
@@ -91,18 +92,18 @@ def settings(arguments: argparse.Namespace, base: Settings | None = None) -> Set
             raise UserError("name a display with --profile; lampcard profiles lists them")
         base = read_profile(arguments.default_profile)
     try:
-        return merge(base, asked)
+        return profile.merge(base, asked)
     except ValueError as error:
         raise UserError(str(error)) from None
 
 
-def design(chosen: Settings, clock_hz: int = CLOCK_HZ) -> tuple[Record, Record]:
+def design(chosen: Settings, clock_hz: int = CLOCK_HZ) -> tuple[Layout, Plan]:
     """The firmware's layout and plan for clean settings."""
     try:
-        return opening.design(chosen, clock_hz)
+        return profile.design(chosen, clock_hz)
     except ValueError as error:
         raise UserError(str(error)) from None
 
 
 def profile_text(chosen: Settings) -> str:
-    return "".join(store.dump(chosen))
+    return "".join(profile_writer.dump(chosen))

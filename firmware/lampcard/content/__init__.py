@@ -1,38 +1,31 @@
 """Pictures from elsewhere: a sender's stream, or an animation stored on the board."""
 
+from ..config.checks import choice
+from .pixels import Pixels
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from ..display.device import Device
 
 __all__ = ["stream"]
 
 
-def stream(display: "Any", source: "str | None" = None) -> None:
+def stream(display: "Device", source: "str | None" = None) -> None:
     """Show what a sender sends, until Ctrl-C raises KeyboardInterrupt.
 
     ``source`` is "usb" (Adalight and TPM2) or "ddp" (wifi). Without one, it is the display's
     ``stream`` setting, or "usb" if that is off.
     """
-    from ..checks import choice
-    from .pixels import Pixels
-
-    settings = display._driver.plan.settings
+    settings = display._settings
     if source is None:
         source = "ddp" if settings.get("stream") == "ddp" else "usb"
     source = choice("source", source, ("usb", "ddp"))
     pixels = Pixels(display, settings.get("stream_format", "rgb"))
     if source == "usb":
-        from ..ports.serial import Line
-        from .framing import Receiver
+        from .serial_frames import receive
 
-        with Line() as line:
-            receiver = Receiver(line, pixels)
-            print("lampcard: waiting for Adalight or TPM2 on USB; Ctrl-C stops")
-            receiver.run()
+        receive(pixels)
     else:
-        from ..ports.network import Listener
-        from . import ddp
+        from .ddp import listen
 
-        wall = ddp.Receiver(pixels, settings)
-        with Listener(ddp.PORT) as listener:
-            wall.run(listener)
+        listen(pixels, settings)

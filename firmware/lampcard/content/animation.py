@@ -11,11 +11,15 @@ The first frame covers the whole buffer, and each other has what differs from th
 import struct
 from binascii import crc32
 
+from ..ports import files, port, timer
 from .pixels import loops
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
+
+    from ..display.device import Device
 
 MAGIC, VERSION = b"LAMP", 1
 HEADER = "<4s5H2I"
@@ -24,10 +28,10 @@ _CHUNK = 1024
 _DAMAGED = "the file is damaged"
 
 
-def shape(display: "Any") -> "tuple[int, int, int, int]":
+def shape(display: "Device") -> "tuple[int, int, int, int]":
     """Width, height, channels and sample. A strip is one row."""
-    layout = display._driver.layout
-    return layout.width or layout.count, layout.height or 1, layout.channels, layout.sample
+    picture = display._picture
+    return picture.width or picture.count, picture.height or 1, picture.channels, picture.sample
 
 
 def _describe(width: int, height: int, channels: int, sample: int) -> str:
@@ -38,7 +42,7 @@ def _describe(width: int, height: int, channels: int, sample: int) -> str:
 class Frames:
     """Loads frames into a buffer. ``read(target, count)`` returns how many bytes it got."""
 
-    def __init__(self, buffer: memoryview, read: "Any") -> None:
+    def __init__(self, buffer: memoryview, read: "Callable[[bytearray, int], int]") -> None:
         self._buffer, self._read = buffer, read
         self.chunk = bytearray(_CHUNK)
 
@@ -71,7 +75,7 @@ class Frames:
 class Player:
     """Checks an open file, and raises ValueError if this display cannot play it."""
 
-    def __init__(self, display: "Any", file: "Any") -> None:
+    def __init__(self, display: "Device", file: "Any") -> None:
         self._display, self._file = display, file
         self._frames = Frames(display.buffer, file.readinto)
         self._start = struct.calcsize(HEADER)
@@ -94,9 +98,9 @@ class Player:
         if check != fields[7] or not self.count:
             raise ValueError(_DAMAGED)
 
-    def run(self, timer: "Any") -> None:
-        """Play for ever, or return at once after a still picture. ``timer`` is ports.timer."""
-        due = timer.now()
+    def run(self) -> None:
+        """Play for ever, or return at once after a still picture."""
+        due = port.ticks_ms()
         while True:
             self._file.seek(self._start)
             for _ in range(self.count):
@@ -106,3 +110,15 @@ class Player:
                 due = timer.after(due, milliseconds)
             if self.count == 1:
                 return
+
+
+def play(display: "Device", path: str) -> None:
+    """Play what `lampcard show --store` left on the board until Ctrl-C; a still returns at once."""
+    try:
+        with files.reader(path) as file:
+            player = Player(display, file)
+            if player.count > 1:
+                print("lampcard: playing %s; Ctrl-C stops" % path)
+            player.run()
+    except ValueError as error:
+        raise ValueError("%s: %s. Replace it with: lampcard show FILE --store" % (path, error))

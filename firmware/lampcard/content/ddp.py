@@ -5,13 +5,15 @@ length (two), a timecode (four) if the flags say so, and data. Senders disagree 
 so the ``stream_format`` setting stands in for it.
 """
 
-from ..checks import bad
+from ..config import wifi
+from ..config.checks import bad
+from ..ports import port
 from .pixels import loops
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
+    from ..config.types import Settings
+    from ..ports.interfaces import Listener
     from .pixels import Pixels
 
 PORT = 4048
@@ -24,10 +26,16 @@ _QUIET_MS = 100
 _NEW_SENDER_AFTER = 20  # quiet spells
 
 
+def listen(pixels: "Pixels", settings: "Settings") -> None:
+    wall = Receiver(pixels, settings)
+    with port.udp_listener(PORT, wifi.load()) as listener:
+        wall.run(listener)
+
+
 class Receiver:
     """Keeps this card's part of a wall: a picture ``wall_width`` wide, sent row by row."""
 
-    def __init__(self, pixels: "Pixels", settings: "dict[str, Any]") -> None:
+    def __init__(self, pixels: "Pixels", settings: "Settings") -> None:
         x, y = settings.get("wall_x", 0), settings.get("wall_y", 0)
         width = settings.get("wall_width", pixels.width)
         if "wall_width" in settings and x % width + pixels.width > width:
@@ -45,8 +53,7 @@ class Receiver:
         self._pushes = False  # whether this sender says when a frame is complete
         self._waiting = -1  # the offset of the latest packet that is not yet shown
 
-    def run(self, listener: "Any") -> None:
-        """``listener`` is as ports.network.Listener."""
+    def run(self, listener: "Listener") -> None:
         spells = 0
         while True:
             size = listener.read(_QUIET_MS)
@@ -60,7 +67,7 @@ class Receiver:
                 if spells >= _NEW_SENDER_AFTER:
                     self._pushes, self._waiting = False, -1
 
-    def take(self, data: "Any", size: int) -> None:
+    def take(self, data: bytearray, size: int) -> None:
         """Act on one packet, or on several end to end. One that is cut short is dropped."""
         at = 0
         while at + _HEADER <= size and data[at] & _VERSION_BITS == _VERSION_1:
@@ -79,7 +86,7 @@ class Receiver:
                     self._show()
             at = start + length
 
-    def _write(self, offset: int, data: "Any", start: int, length: int) -> None:
+    def _write(self, offset: int, data: bytearray, start: int, length: int) -> None:
         if not self._pushes and length and offset <= self._waiting:
             self._show()  # the next frame has begun
         place = offset - self._first

@@ -4,15 +4,16 @@ from .animation import Frames
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from ..display.device import Device
+    from ..ports.interfaces import SerialLine
 
 FRAME = b"F"  # comes before each frame
 READY, LOST = b"\x06", b"\x15"  # the answers: send the next; wait, then send a whole one
 _QUIET_MS = 100
 
 
-def follow(display: "Any", line: "Any") -> None:
-    """Until a Ctrl-C between frames. ``line`` is as ports.serial.Line."""
+def follow(display: "Device", line: "SerialLine") -> None:
+    """Until a Ctrl-C between frames."""
     frames = Frames(display.buffer, line.read)
     line.write(READY)
     calm = True

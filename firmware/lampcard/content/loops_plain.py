@@ -2,24 +2,24 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    Buffer = bytearray | memoryview
 
 
-def copy(target: "Any", to: int, source: "Any", at: int, count: int) -> None:
+def copy(target: "Buffer", to: int, source: "Buffer", at: int, count: int) -> None:
     """The two may overlap if ``to`` is the lower."""
     memoryview(target)[to : to + count][:] = memoryview(source)[at : at + count]
 
 
-def clear(target: "Any", start: int, end: int) -> None:
+def clear(target: "Buffer", start: int, end: int) -> None:
     for at in range(start, end, 256):
         memoryview(target)[at : min(at + 256, end)][:] = bytes(min(256, end - at))
 
 
 def convert(
-    target: "Any",
+    target: "Buffer",
     channels: int,
     sample: int,
-    source: "Any",
+    source: "Buffer",
     given: int,
     step: int,
     count: int,
@@ -42,7 +42,7 @@ def convert(
         at += given * step
 
 
-def find_header(data: "Any", start: int, end: int, length: int, other: int) -> int:
+def find_header(data: bytearray, start: int, end: int, length: int, other: int) -> int:
     """Where the first header begins, or one that ``end`` cuts short. ``end`` if there is none.
 
     A TPM2 header has no check of its own, so it must name ``length`` or ``other`` bytes, unless

@@ -1,15 +1,13 @@
 """Puts a sender's pixels into a display, whatever its pixel format."""
 
-import sys
-
-from ..checks import bad
+from ..config.checks import bad
+from ..ports import port
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
+    from ..display.device import Device
     from . import loops_plain as loops
-elif sys.implementation.name == "micropython":
+elif port.VIPER:
     from . import loops_viper as loops
 else:
     from . import loops_plain as loops
@@ -31,18 +29,18 @@ class Pixels:
     If ``direct``, the wire has the format of ``buffer``.
     """
 
-    def __init__(self, display: "Any", stream_format: str) -> None:
-        layout = display._driver.layout
+    def __init__(self, display: "Device", stream_format: str) -> None:
+        picture = display._picture
         self._step = 2 if stream_format.endswith("16") else 1
         self._given = len(stream_format.rstrip("16"))
-        self._channels, self._sample = layout.channels, layout.sample
+        self._channels, self._sample = picture.channels, picture.sample
         if self._given > self._channels:
             raise bad("stream_format", stream_format, "must be rgb or rgb16 on an RGB display")
-        self._pixel_bytes = layout.pixel_bytes
+        self._pixel_bytes = picture.pixel_bytes
         self.buffer, self.show = display.buffer, display.show
-        self.width = layout.width or layout.count
+        self.width = picture.width or picture.count
         self.size = self._given * self._step
-        self.capacity = layout.count * self.size
+        self.capacity = picture.count * self.size
         self.direct = self._sample == 8 and self._step == 1 and self._given == self._channels
 
     def room(self, size: int) -> bytearray:
@@ -52,7 +50,7 @@ class Pixels:
         except MemoryError:
             raise MemoryError("streaming to this display needs %d more bytes of RAM" % size)
 
-    def load(self, source: "Any", length: int) -> None:
+    def load(self, source: "bytearray | memoryview", length: int) -> None:
         """Take the whole pixels in the first ``length`` of ``capacity`` bytes; blacken the rest."""
         count, buffer = length // self.size, self.buffer
         if self.direct:

@@ -1,11 +1,9 @@
-"""One display's state machines, DMA channels and pins. `loader` claims and sets them up."""
+"""One display's state machines, DMA channels and pins."""
 
 from . import pins, port
-from .hardware import DMA_BASE, PIO_BASE, PIO_STRIDE
+from .hardware import DMA_BASE, PIO_BASE, PIO_STRIDE, PioClaim
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Any
+RESIDENT = True
 
 ENGINES: "list[Engine]" = []
 SET, CLEAR = 0x2000, 0x3000  # the atomic aliases of a register
@@ -23,33 +21,44 @@ def stop_channels(channels: "list[int]") -> None:
             port.pause(1)
 
 
+def release_all() -> None:
+    """Stop everything at once. DMA must not go on to take its orders from a freed heap."""
+    for engine in list(ENGINES):
+        engine.release()
+
+
 class Engine:
-    """Machine i is fed by channels[2 i], which loads control blocks into channels[2 i + 1]."""
+    """Machine i is fed by channels[2 i], which loads control blocks into channels[2 i + 1].
 
-    def __init__(self, wiring: "dict[int, tuple[int, int]]", windows: int) -> None:
-        self.pins = wiring
-        self.windows = windows  # a bit for every pin that our machines write, ours or not
-        self.pio: Any = None
-        self.channels: list[Any] = []
-        self.driven = False
-        self.mask = self.base = self.debug = 0
+    ``windows`` has a bit for every pin that its machines write, whether it is ours or not.
+    """
 
-    def take(self, pio: "Any") -> None:
-        self.pio = pio
+    def __init__(self, pio: PioClaim, wiring: "dict[int, tuple[int, int]]", windows: int) -> None:
+        self.pio, self.pins, self.windows = pio, wiring, windows
+        self.channels: list[int] = []
         self.mask = sum(1 << number for number in pio.machines)
         self.base = PIO_BASE + PIO_STRIDE * pio.block
-        self.debug = self.base + 8
+        self._debug = self.base + 8
+        self._driven = False
+        ENGINES.append(self)
+
+    def claim(self, fed: int) -> None:
+        """Take DMA channels for the first ``fed`` machines, and then the pins."""
+        for _ in range(2 * fed):
+            self.channels.append(port.claim_dma())
+        port.claim_pins(self.pins)
+        self._driven = True
 
     def fifo(self, machine: int) -> int:
         return self.base + 0x10 + 4 * self.pio.machines[machine]
 
     def trigger(self, machine: int) -> int:
         """The register that starts a machine's DMA at the control block written to it."""
-        return DMA_BASE + 0x40 * self.channels[2 * machine].channel + 0x3C
+        return DMA_BASE + 0x40 * self.channels[2 * machine] + 0x3C
 
     def start(self) -> None:
         """Start every machine in the same cycle, with their dividers in phase."""
-        port.mem32[self.debug] = self.mask << 24
+        port.mem32[self._debug] = self.mask << 24
         port.mem32[self.base + SET] = self.mask | self.mask << 8
 
     def running(self) -> bool:
@@ -57,27 +66,27 @@ class Engine:
 
     def stalled(self) -> bool:
         """Whether a machine has stopped, or has run out of data since `start`."""
-        return bool(port.mem32[self.debug] >> 24 & self.mask) or not self.running()
+        return bool(port.mem32[self._debug] >> 24 & self.mask) or not self.running()
 
     def stop_feed(self, machine: int) -> None:
-        stop_channels([claim.channel for claim in self.channels[2 * machine : 2 * machine + 2]])
+        stop_channels(self.channels[2 * machine : 2 * machine + 2])
 
     def halt(self) -> None:
         """Stop at once, with the pins idle."""
-        if self.pio:
-            port.mem32[self.base + CLEAR] = self.mask
-        if self.driven:
+        port.mem32[self.base + CLEAR] = self.mask
+        if self._driven:
             pins.quiet(self.pins)
-        stop_channels([claim.channel for claim in self.channels])
+        stop_channels(self.channels)
 
     def release(self) -> None:
-        self.halt()
-        while self.channels:
-            self.channels.pop().close()
-        pio, self.pio = self.pio, None
-        if pio:
-            pio.close()
-        for gpio in self.pins:
-            port.let_go(gpio)
+        """It may be called again, also if Ctrl-C has cut it short."""
+        if self.mask:
+            self.halt()
+            while self.channels:
+                port.release_dma(self.channels.pop())
+            self.mask = 0
+            port.release_pio(self.pio)
         if self in ENGINES:
+            for gpio in self.pins:
+                port.let_go(gpio)
             ENGINES.remove(self)

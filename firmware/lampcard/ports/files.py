@@ -1,12 +1,12 @@
-"""Reading and replacing a file so that a power cut leaves the old one or the new one."""
+"""The board's files. Replacing one leaves the old or the new, whenever the power is cut."""
 
 import os
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable
+    from io import BufferedReader
 
-PROFILE = "/lampcard.json"
 _NEW = ".new"
 _NO_SUCH_FILE = 2
 
@@ -39,6 +39,17 @@ def read(path: str, limit: int) -> "bytes | None":
         if name == path or data.endswith(b"\n}\n"):
             return data
     return None
+
+
+def reader(path: str) -> "BufferedReader":
+    """A file that is too large to read at once."""
+    return open(path, "rb")
+
+
+def modules_beside(path: str) -> "list[str]":
+    """The names of the other modules in the folder of this one."""
+    names = os.listdir(path[: max(path.rfind("/"), path.rfind("\\"))])
+    return sorted({n.split(".")[0] for n in names if n[0] not in "._" and n.endswith("py")})
 
 
 def replace(path: str, pieces: "Iterable[str]") -> None:

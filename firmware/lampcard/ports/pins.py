@@ -5,9 +5,15 @@ inverts the pins that idle high. A pin under PIO has its output enable forced on
 in the input override, which lets `recovery` recognise it after a soft reset.
 """
 
-from ..records import ROW_CLOCK
 from . import port
 from .hardware import FUNCTION_PIO0, GPIO_INOVER
+
+RESIDENT = True
+
+# What a pin needs, beyond its idle level, to leave the LEDs dark: nothing, clocks that flush a
+# row shift register, or a black frame for a string of up to so many chips.
+PLAIN, ROW_CLOCK, STRING, LONG_STRING = range(4)
+STRING_CHIPS = {STRING: 400, LONG_STRING: 2000}
 
 _FLUSH_PULSES = 136  # longer than any row shift register
 

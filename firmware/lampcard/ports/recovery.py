@@ -1,11 +1,5 @@
-"""Cleans up after a MicroPython soft reset.
+"""Cleans up after a soft reset that halts the state machines, and leaves pins and DMA alone."""
 
-That halts the state machines but leaves pins as they were and, before 1.27, DMA running.
-"""
-
-import machine
-
-from ..records import STRING_CHIPS
 from . import pins, port
 from .engine import ENGINES, stop_channels
 from .hardware import DMA_BASE, FUNCTION_PIO0, GPIO_INOVER
@@ -14,28 +8,28 @@ _BIT_NS = (300, 950, 900, 350)  # SM16705PD: high and low of a 0, then of a 1
 
 
 def recover() -> None:
+    """Stop what a display left running before the last soft reset."""
     found = _abandoned_pins()
     pins.quiet(found)
     _stop_unclaimed_dma()
     for gpio, (_, role) in found.items():
-        if role in STRING_CHIPS:  # a string keeps its colours until it is sent black
+        if role in pins.STRING_CHIPS:  # a string keeps its colours until it is sent black
             port.pause(300)
-            machine.bitstream(machine.Pin(gpio), 0, _BIT_NS, bytes(10 * STRING_CHIPS[role]))
+            port.send_bits(gpio, _BIT_NS, bytes(10 * pins.STRING_CHIPS[role]))
             port.pause(300)
 
 
 def _stop_unclaimed_dma() -> None:
     """A channel that nobody owns, yet is enabled, is a leftover."""
-    claims = []
+    channels = []
     try:
         while True:
-            claims.append(port.claim_dma())
+            channels.append(port.claim_dma())
     except OSError:
-        channels = [claim.channel for claim in claims]
         stop_channels([n for n in channels if port.mem32[DMA_BASE + 0x40 * n + 0x10] & 1])
     finally:
-        for claim in claims:
-            claim.close()
+        for channel in channels:
+            port.release_dma(channel)
 
 
 def _abandoned_pins() -> "dict[int, tuple[int, int]]":

@@ -1,17 +1,6 @@
 """Milliseconds that wrap round, for pacing an animation on either runtime."""
 
-import sys
-import time
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Callable
-
-now: "Callable[[], int]"
-if sys.implementation.name == "circuitpython":
-    from supervisor import ticks_ms as now
-else:
-    now = time.ticks_ms  # type: ignore[attr-defined]
+from . import port
 
 _MASK = (1 << 29) - 1  # CircuitPython's period, and half of MicroPython's
 _CATCH_UP_MS = 100
@@ -23,11 +12,8 @@ def after(moment: int, milliseconds: int) -> int:
 
 def wait_until(moment: int) -> int:
     """Returns the moment to count on from: this one, unless it is long past."""
-    left = (moment - now()) & _MASK
+    left = (moment - port.ticks_ms()) & _MASK
     if left > _MASK >> 1:
-        return moment if _MASK - left < _CATCH_UP_MS else now()
-    if hasattr(time, "sleep_ms"):
-        time.sleep_ms(left)
-    else:
-        time.sleep(left / 1000)
+        return moment if _MASK - left < _CATCH_UP_MS else port.ticks_ms()
+    port.sleep_ms(left)
     return moment

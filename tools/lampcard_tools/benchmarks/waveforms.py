@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from lampcard import maps, opening
+from lampcard.chips.profile import resolve
+from lampcard.planning import pixel_maps
 
 from .. import options
 from ..errors import UserError
@@ -26,7 +27,7 @@ class _Run:
     def __init__(self, profile: Any, **settings: Any) -> None:
         self.board = Board()
         self.display = self.board.lampcard.open(profile, **settings)
-        self.lamp = Lamp(opening.resolve(profile, settings))
+        self.lamp = Lamp(resolve(profile, settings))
         self._noise = random.Random(0).randbytes
 
     def show(self, pictures: int = 1) -> float:
@@ -82,7 +83,7 @@ def _other_panels() -> Figures:
         yield f"{name}: refresh", _refresh(result), "7680 Hz or more"
     table = list(range(128 * 64))
     random.Random(0).shuffle(table)
-    folds = {"scan": 16, "pixel_map": maps.TILES["z_stripe"], "rotation": 180}
+    folds = {"scan": 16, "pixel_map": pixel_maps.TILES["z_stripe"], "rotation": 180}
     cases: dict[str, dict[str, Any]] = {
         "folded and turned": folds,
         "shuffled table": {"pixel_map": table},

@@ -19,7 +19,7 @@ import serial
 from mpremote.transport import TransportError
 from mpremote.transport_serial import SerialTransport
 
-from lampcard import store
+from lampcard.config import paths
 
 from ..errors import UserError
 from . import usb
@@ -197,7 +197,7 @@ class Link:
         """Replace a file, whole or not at all. ``progress`` is given each piece's size."""
         path = "/" + path.lstrip("/")
         # The firmware looks under this name for a profile whose renaming was cut short.
-        partial = path + (".new" if path == store.PATH else PARTIAL)
+        partial = path + (".new" if path == paths.PROFILE else PARTIAL)
         parts = path.split("/")
         folders = ["/".join(parts[:n]) for n in range(2, len(parts))]
         script = "".join(
@@ -216,7 +216,7 @@ class Link:
                 progress(len(piece))
                 script = ""
         except BoardFault:
-            if path != store.PATH:
+            if path != paths.PROFILE:
                 for tidy in ("_lc_file.close()", f"os.remove({partial!r})"):
                     with contextlib.suppress(BoardFault):
                         self.run(tidy)

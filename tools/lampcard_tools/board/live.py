@@ -17,15 +17,15 @@ from . import link
 _OPEN = """\
 import lampcard
 from lampcard.content.animation import shape as _lc
-from lampcard.device import OPEN as _lc_open
+from lampcard.display.device import OPEN as _lc_open
 if globals().get('display') not in _lc_open:
  display=_lc_open[-1] if _lc_open else lampcard.open()
 print(_lc(display))
 """
 _FOLLOW = """\
 from lampcard.content.live import follow as _lc
-from lampcard.ports.serial import Line as _lc_line
-with _lc_line() as _lc_line:
+from lampcard.ports import port as _lc_line
+with _lc_line.serial_line() as _lc_line:
  _lc(display,_lc_line)
 """
 _SCRIPT_END = b"\x04"

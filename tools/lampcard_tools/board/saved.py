@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import argparse
 
-from lampcard import profiles, store
+from lampcard.chips.profile import builtin
+from lampcard.chips.profile import parse as parse_profile
+from lampcard.config import builtin_profiles, paths
 
 from .. import options
 from ..errors import UserError
 from .places import Place
 
-NAME = store.PATH.lstrip("/")
+NAME = paths.PROFILE.lstrip("/")
 BACKUP = "lampcard.old.json"
 
 
@@ -26,7 +28,7 @@ def read(place: Place) -> bytes | None:
 def settings_in(data: bytes | None) -> options.Settings | None:
     """None for a missing or a broken profile."""
     try:
-        return None if data is None else store.parse(data)
+        return None if data is None else parse_profile(data)
     except ValueError:
         return None
 
@@ -36,7 +38,7 @@ def write(place: Place, chosen: options.Settings, old: bytes | None) -> str:
     if settings_in(old) == chosen:
         return f"The profile in {NAME} is already this one."
     # A built-in profile can be had again, and must not push a tuned one out of the backup.
-    if old is not None and settings_in(old) in [profiles.builtin(n) for n in profiles.PROFILES]:
+    if old is not None and settings_in(old) in [builtin(n) for n in builtin_profiles.PROFILES]:
         old = None
     if old is not None:
         place.write(BACKUP, old)
@@ -76,7 +78,7 @@ class Request:
                 "there is no saved profile for --set to change; name one with --profile"
             )
         try:
-            base = store.parse(old)
+            base = parse_profile(old)
         except ValueError as error:
             raise UserError(f"--set cannot change {NAME}, which is broken: {error}") from None
         return _checked(options.settings(arguments, base)), ""

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from tqdm import tqdm
 
-from lampcard.startup import ANIMATION
+from lampcard.config.paths import ANIMATION
 
 from ..errors import UserError
 from ..media import animation

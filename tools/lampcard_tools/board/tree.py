@@ -17,17 +17,8 @@ ARCHITECTURES = ("armv6m", "armv7m", "rv32imc")  # RP2040; RP2350 on Arm; RP2350
 PACKAGE = "lib/lampcard"
 SCRIPTS = ("boot.py", "main.py")
 
-# Each of these is the beginning of a module's name.
-_THUMB = ("encoders/thumb",)
-_VIPER_ENCODER = ("encoders/viper.py",)
-_HOST_ONLY = ("ports/absent.py",)
-_MICROPYTHON_ONLY = (
-    "ports/micropython",
-    "ports/recovery.py",
-    "ports/network.py",
-    "text_viper.py",
-    "content/loops_viper.py",
-)
+# A module's place or name says who can load it.
+_HOST_ONLY = ("ports/absent.py", "ports/interfaces.py", "types.py")
 
 # The values of sys.implementation._mpy >> 10 that a Pico has (py/persistentcode.h).
 _NATIVE = {4: "armv6m", 5: "armv7m", 6: "armv7m", 7: "armv7m", 8: "armv7m", 11: "rv32imc"}
@@ -38,12 +29,16 @@ def sources() -> list[str]:
     return sorted(path.relative_to(FIRMWARE).as_posix() for path in FIRMWARE.rglob("*.py"))
 
 
+def _without(*marks: str) -> list[str]:
+    return [name for name in sources() if not any(mark in name for mark in _HOST_ONLY + marks)]
+
+
 def micropython_modules(architecture: str | None = None) -> list[str]:
     """The modules that MicroPython needs on this architecture, or on any."""
-    left_out: tuple[str, ...] = _HOST_ONLY
-    if architecture:
-        left_out += _THUMB if architecture == "rv32imc" else _VIPER_ENCODER
-    return [n for n in sources() if not n.startswith(left_out) and "circuitpython" not in n]
+    if not architecture:
+        return _without("ports/circuitpython/")
+    other_core = "thumb" if architecture == "rv32imc" else "encoder_viper"
+    return _without("ports/circuitpython/", other_core)
 
 
 @functools.cache
@@ -70,7 +65,7 @@ def architecture_for(mpy: int) -> str | None:
     """What to compile for, given sys.implementation._mpy. None if it cannot load our .mpy files."""
     architecture = _NATIVE.get(mpy >> 10 & 15)
     if architecture:
-        header = compile_module("text_viper.py", architecture)  # native code has a sub-version
+        header = compile_module("display/text_viper.py", architecture)  # native code has a sub-version
         if (header[1], header[2] & 3) == (mpy & 255, mpy >> 8 & 3):
             return architecture
     return None
@@ -95,5 +90,4 @@ def micropython(architecture: str | None = "armv6m") -> dict[str, bytes]:
 
 def circuitpython() -> dict[str, bytes]:
     """The tree for CircuitPython, as source: it does not load MicroPython's .mpy files."""
-    left_out = _HOST_ONLY + _MICROPYTHON_ONLY + _THUMB + _VIPER_ENCODER
-    return _as_source([name for name in sources() if not name.startswith(left_out)])
+    return _as_source(_without("ports/micropython/", "_viper.py"))

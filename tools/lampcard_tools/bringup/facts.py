@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import argparse
 
-from lampcard import chips, wiring
-from lampcard.checks import word
-from lampcard.settings import merge
+from lampcard.chips import catalog
+from lampcard.chips.profile import merge
+from lampcard.config.checks import word
+from lampcard.planning import wiring
 
 from .. import options
 from ..errors import UserError
@@ -29,7 +30,7 @@ _BOARDS = {
 
 def for_chip(given: Settings, chip: str) -> Settings:
     """The clean settings for this chip. Those that belong to another are left out."""
-    foreign = chips.all_keys() - set(chips.keys(chip))
+    foreign = catalog.all_keys() - set(catalog.find(chip).rules())
     try:
         return merge({}, {k: v for k, v in given.items() if k not in foreign} | {"chip": chip})
     except ValueError as error:
@@ -82,7 +83,7 @@ def ask(
 
     tried: tuple[str, ...] = (facts.get("chip", ""),)
     if "chip" not in facts:
-        named = [name for name in chips.NAMES if chips.load(name).FAMILY == "dp33xx"]
+        named = [name for name in catalog.names() if catalog.find(name).family == "dp33xx"]
         choices: dict[str, tuple[str, ...]] = {name.upper(): (name,) for name in named}
         choices["CYT5024, or another plain shift register"] = ("cyt5024",)
         choices["Don't know"] = _UNKNOWN

@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 from functools import partial
 
-from lampcard.settings import merge
+from lampcard.chips.profile import merge
 
 from .. import options
 from ..errors import UserError

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from lampcard import rows
+from lampcard.planning import row_drivers
 
 from .. import options
 from ..errors import UserError
@@ -65,7 +65,7 @@ class Search:
 
     def _trials(self, chip: str, kind: Settings) -> list[Trial]:
         found, geometries = [], self._geometries()
-        if (kind | self._given).get("row_driver") in rows.SHIFT_KINDS:
+        if row_drivers.chosen(kind | self._given).shifts:
             geometries.sort(key=lambda each: -each[0])
         for scan, lines, way in geometries:
             settings = facts.for_chip(kind | self._given | {"scan": scan}, chip)

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from lampcard import maps
+from lampcard.planning import pixel_maps
 
 from ..options import Settings
 
@@ -27,7 +27,7 @@ def of(settings: Settings) -> Table | None:
     """None if the settings' map does not fit the panel."""
     sets, scan, _ = shape(settings)
     try:
-        places = np.array(maps.build(settings, sets, scan, _CHIP_OUTPUTS).places, np.int64)
+        places = np.array(pixel_maps.build(settings, sets, scan, _CHIP_OUTPUTS).places, np.int64)
     except ValueError:
         return None
     return places[:, None, :, 0] + np.arange(scan)[:, None] * places[:, None, :, 1]
@@ -49,7 +49,7 @@ def known(settings: Settings) -> list[tuple[Settings, Table]]:
     sets, scan, outputs = shape(settings)
     spare = outputs - settings["width"] * settings["height"] // (sets * scan)
     gaps: list[Settings] = [{}] + [{"unused": tuple(range(spare))}] * bool(spare)
-    names: list[Settings] = [{"pixel_map": name} for name in [*maps.TILES, *maps.HALVES]]
+    names: list[Settings] = [{"pixel_map": name} for name in [*pixel_maps.TILES, *pixel_maps.HALVES]]
     found: dict[bytes, tuple[Settings, Table]] = {}
     for turn, gap, name in itertools.product(_turns(), gaps, [*names, {}]):
         more = name | gap | turn

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from lampcard import chips
-from lampcard.settings import merge
+from lampcard.chips import catalog
+from lampcard.chips.profile import merge
 
 from ..errors import UserError
 from ..models.base import LANES, figure
@@ -23,7 +23,7 @@ _FINEST_LIMIT_NS = {"dp33xx": 16.0, "cyt5024": 5.0, "sm16705pd": 200.0}
 
 
 def _family(recording: Recording, chip: str | None) -> str:
-    told = chips.load(chip).FAMILY if chip else None
+    told = catalog.find(chip).family if chip else None
     family.name_strings(recording, told == "sm16705pd")
     if told and (told == "sm16705pd") == ("CLK" in recording.trace.signals):
         needs = "D0=COLUMN" if told == "sm16705pd" else "CLK=COLUMN"

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lampcard.chips.dp33xx import FRAME_LOCKED, MODES, fields
+from lampcard.chips.dp33xx import fields
+from lampcard.chips.dp33xx.plan import FRAME_LOCKED, MODES
 
 from ..models import dp33xx as model
 from ..models import dp33xx_bus as bus_model

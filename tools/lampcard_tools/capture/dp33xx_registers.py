@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections import Counter
 from typing import Any
 
-from lampcard import chips
+from lampcard.chips import catalog
+from lampcard.chips.dp33xx.chip import Dp33xx
 from lampcard.chips.dp33xx import fields
 from lampcard.chips.dp33xx.current import current_ma
 
@@ -55,8 +56,9 @@ def describe(found: Findings, seen: Evidence, writes: list[Write]) -> Table:
     if table:
         found.tables["Registers"] = rows
 
-    chip = chips.load(seen.chip)
-    unseen = chip.REGISTERS.keys() - table.keys()
+    chip = catalog.find(seen.chip)
+    assert isinstance(chip, Dp33xx)
+    unseen = chip.facts.registers.keys() - table.keys()
     if unseen:
         found.undetermined.append(
             f"registers {_addresses(unseen)}: not written in the capture, so the profile has the"
@@ -74,7 +76,7 @@ def describe(found: Findings, seen: Evidence, writes: list[Write]) -> Table:
         found.remarks.append(f"The lane sets differ in {_addresses(split)}; set 1's value is used.")
     ohms = seen.given.get("rext_ohms")
     if table.keys() >= ({0x08} if ohms else {0x08, 0x0B, 0x0F}):
-        current = current_ma(chip, table, ohms)
+        current = current_ma(chip.facts, table, ohms)
         if current:
             how = f"with {ohms} ohms" if ohms else "if the chips have no resistor"
             found.figures["output current"] = "/".join(f"{ma:.1f}" for ma in current) + f" mA {how}"

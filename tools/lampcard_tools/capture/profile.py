@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from lampcard import chips
+from lampcard.chips import catalog
 from lampcard.chips.dp33xx import fields
-from lampcard.settings import merge
+from lampcard.chips.profile import merge
 
 from .. import options
 from ..errors import UserError
@@ -38,7 +38,7 @@ def _nearest_clock(settings: Settings, hz: float) -> int:
     edges = 2 if settings.get("double_edge") else 1
     cycles = CLOCK_HZ / edges / min(max(hz, _DCLK_RANGE[0]), _DCLK_RANGE[1])
     unlimited = (
-        {"gclk_max_hz": 200_000_000} if "line_clocks" in chips.keys(settings["chip"]) else {}
+        {"gclk_max_hz": 200_000_000} if "line_clocks" in catalog.find(settings["chip"]).rules() else {}
     )
     plain = {key: value for key, value in settings.items() if key != "fps"} | unlimited
     reached = []
@@ -103,7 +103,7 @@ def build(found: Findings, chip: str, given: Settings) -> Settings:
         except UserError:  # The firmware's own rate will do; the difference is reported below.
             del settings["fps"]
     layout, plan = options.design(settings)
-    outputs = getattr(layout, "chain_bits", layout.plane_stride)
+    outputs = layout.chains[0]
     if found.timing.get("outputs", outputs) != outputs:
         raise UserError(
             f"these settings make a chain of {outputs} outputs, and the capture has"

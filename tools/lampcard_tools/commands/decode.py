@@ -8,7 +8,7 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from lampcard import chips
+from lampcard.chips import catalog
 
 from .. import options
 from ..capture import channels, decoding, picture, profile, reading
@@ -26,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--chip",
         type=str.lower,
-        choices=chips.NAMES,
+        choices=catalog.names(),
         help="the chip on the board; a waveform shows only its family",
     )
     parser.add_argument(

@@ -7,8 +7,11 @@ import math
 from typing import Any
 
 from lampcard import chips
+from lampcard.chips import catalog
 from lampcard.chips.dp33xx.current import current_ma
-from lampcard.settings import merge
+from lampcard.chips.dp33xx.plan import SpwmPlan
+from lampcard.chips.cyt5024.plan import PlanePlan
+from lampcard.chips.profile import merge
 
 from .. import heat, options
 from ..errors import UserError
@@ -40,7 +43,7 @@ def run(arguments: argparse.Namespace) -> None:
         if not low <= getattr(arguments, name) <= high:
             raise UserError(f"--{name.replace('_', '-')} must be from {low} to {high}")
     settings = options.settings(arguments)
-    family = chips.load(settings["chip"]).FAMILY
+    family = catalog.find(settings["chip"]).family
     asked = {"current_ma": arguments.current_ma, "rext_ohms": arguments.rext_ohms}
     if family == "dp33xx" and arguments.vds > _DP33XX_VOLTS:
         raise UserError(f"--vds: this chip's outputs stand at most {_DP33XX_VOLTS} V")
@@ -52,7 +55,7 @@ def run(arguments: argparse.Namespace) -> None:
     lamp = Lamp(settings, round(arguments.clock_mhz * 1e6))
 
     lines = [repr(lamp.plan.timing)]
-    if lamp.plan.least_bytes > _PICO_BUFFER_BYTES:
+    if lamp.layout.ram_bytes(lamp.plan.least_frames) > _PICO_BUFFER_BYTES:
         lines.append("This is more RAM than a Pico has free; a Pico 2 has about 480,000 bytes.")
     if family == "dp33xx":
         lines += _dp33xx(lamp, arguments)
@@ -66,8 +69,9 @@ def _row(name: str, value: object) -> str:
 
 
 def _dp33xx(lamp: Lamp, arguments: argparse.Namespace) -> list[str]:
+    assert isinstance(lamp.plan, SpwmPlan)
     ohms = lamp.settings.get("rext_ohms")
-    currents = current_ma(chips.load(lamp.settings["chip"]), lamp.plan.registers, ohms)
+    currents = current_ma(lamp.plan.facts, lamp.plan.registers, ohms)
     if currents is None:
         return ["", "For current and heat, give the board's resistor with --rext-ohms."]
     source = f"with {ohms} ohms" if ohms else "with no resistor"
@@ -91,6 +95,7 @@ def _cyt5024(lamp: Lamp, arguments: argparse.Namespace) -> list[str]:
     for bits in range(1, 13):
         settings = {key: value for key, value in lamp.settings.items() if key != "refresh_hz"}
         plan = options.design(settings | {"bits": bits}, lamp.plan.clock_hz)[1]
+        assert isinstance(plan, PlanePlan)
         lines.append(f"{bits:4}  {int(plan.highest_hz)}")
     return lines
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from lampcard.profiles import PROFILES
+from lampcard.config.builtin_profiles import PROFILES
 
 from .. import options
 

@@ -7,7 +7,8 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from lampcard import store
+from lampcard.chips.profile import parse as parse_profile
+from lampcard.config import paths, profile_reader
 
 from .. import options
 from ..board import link, live, places, storing
@@ -64,19 +65,19 @@ def _play(board: link.Link, arguments: argparse.Namespace) -> None:
 
 
 def _saved_profile(board: link.Link) -> options.Settings:
-    data = board.read(store.PATH, store.MAX_BYTES + 1)
+    data = board.read(paths.PROFILE, profile_reader.MAX_BYTES + 1)
     if data is None:
         raise UserError("the board has no profile; install one with lampcard flash --profile NAME")
     try:
-        return store.parse(data)
+        return parse_profile(data)
     except ValueError as error:
-        raise UserError(f"the board's {store.PATH}: {error}") from None
+        raise UserError(f"the board's {paths.PROFILE}: {error}") from None
 
 
 def _store(board: link.Link, arguments: argparse.Namespace) -> None:
     settings = _saved_profile(board)
-    layout = options.design(settings)[0]
-    shape = Shape(layout.width or layout.count, layout.height or 1, layout.channels, layout.sample)
+    drawn = options.design(settings)[0].picture
+    shape = Shape(drawn.width or drawn.count, drawn.height or 1, drawn.channels, drawn.sample)
     frames = _frames(arguments, shape)
     size = storing.store(board, places.of_board(board, arguments.drive), frames, shape)
     print(f"Stored {len(frames)} frame{'s' * (len(frames) > 1)} in {size:,} bytes.")

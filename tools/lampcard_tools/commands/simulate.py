@@ -51,7 +51,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     settings = options.settings(arguments)
-    layout = options.design(settings)[0]
+    picture = options.design(settings)[0].picture
     if arguments.seconds is not None and not 0 < arguments.seconds <= _MOST_SECONDS:
         raise UserError(f"--seconds must be above 0 and at most {_MOST_SECONDS:g}")
     source: Path | None = arguments.file
@@ -62,7 +62,7 @@ def run(arguments: argparse.Namespace) -> int:
         if b"\0" in script:
             raise UserError(f"{source}: a board cannot read this; save it as UTF-8, not UTF-16")
     elif source:
-        size = layout.width or layout.count, layout.height or 1
+        size = picture.width or picture.count, picture.height or 1
         frames = pictures.frames(source, *size, arguments.fit)
     stem = _stem(arguments.output, source)
     length = _SCRIPT_SECONDS if script is not None else sum(seconds for _, seconds in frames)
@@ -123,10 +123,10 @@ def _play(board: Board, frames: list[tuple[pictures.Pixels, float]]) -> None:
     except MemoryError as error:
         raise UserError(f"too big for the emulated Pico: {error}") from None
     if not frames:
-        board.module("lampcard.patterns").test_card(display)
+        display._test_card()
     for pixels, seconds in frames:
         due = board.now_ns + seconds * 1e9
-        display.buffer[:] = pictures.to_buffer(pixels, display._driver.layout)
+        display.buffer[:] = pictures.to_buffer(pixels, display._picture)
         display.show()
         if len(frames) > 1:
             board.sleep_ns(max(due - board.now_ns, 0))

@@ -13,6 +13,8 @@ from numpy.typing import NDArray
 from PIL import ExifTags, Image, ImageSequence, UnidentifiedImageError
 from tqdm import tqdm
 
+from lampcard.planning.layout import PixelFormat
+
 from ..errors import UserError
 
 Pixels = NDArray[np.uint16]  # [y, x, colour], in sRGB with 65535 as full scale
@@ -156,14 +158,14 @@ def _srgb(image: Image.Image) -> Image.Image:
     return image.convert("RGB")
 
 
-def to_buffer(pixels: Pixels, layout: Any) -> bytes:
+def to_buffer(pixels: Pixels, picture: PixelFormat) -> bytes:
     """The bytes of `display.buffer` that show these pixels. White channels stay off."""
     values = pixels.astype(np.int64)
-    if layout.sample == 565:
+    if picture.sample == 565:
         red, green, blue = np.moveaxis((values * (31, 63, 31) + 32767) // 65535, 2, 0)
         return (red << 11 | green << 5 | blue).astype("<u2").tobytes()
-    values = np.pad(values, ((0, 0), (0, 0), (0, layout.channels - 3)))
-    if layout.sample == 8:
+    values = np.pad(values, ((0, 0), (0, 0), (0, picture.channels - 3)))
+    if picture.sample == 8:
         return ((values + 128) // 257).astype(np.uint8).tobytes()
     # A 16-bit string takes linear light by default, where other displays apply the gamma.
-    return np.rint(65535 * (values / 65535) ** (2.2 / layout.gamma)).astype("<u2").tobytes()
+    return np.rint(65535 * (values / 65535) ** (2.2 / picture.gamma)).astype("<u2").tobytes()

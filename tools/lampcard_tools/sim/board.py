@@ -118,10 +118,6 @@ class Board:
         self.memory = Memory(self.chip)
         self._start()
 
-    def trace(self, display: Any) -> Trace:
-        """The recording of a display's pins, under their names."""
-        return self.chip.trace(signals(display._driver.layout))
-
     def module(self, name: str) -> Any:
         if name not in self.modules:
             parent, _, leaf = name.rpartition(".")
@@ -132,7 +128,7 @@ class Board:
             path = path / "__init__.py" if path.is_dir() else path.with_suffix(".py")
             if not path.exists():
                 raise ImportError(f"no module named '{name}'")
-            vars(module)["__builtins__"] = self.builtins
+            vars(module).update(__builtins__=self.builtins, __file__=str(path))
             if name not in self.modules:  # importing the parent may have done it
                 self.modules[name] = module
                 try:

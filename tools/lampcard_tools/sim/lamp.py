@@ -9,7 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lampcard import chips
+from lampcard.chips import catalog
+from lampcard.chips.sm16705pd.plan import StringPlan
+from lampcard.planning.layout import Layout
 
 from .. import options
 from ..models import cyt5024, dp33xx, sm16705pd
@@ -18,10 +20,10 @@ from ..trace import Trace
 Picture = NDArray[np.float64]  # [y, x, channel]; a strip has one row
 
 
-def signals(layout: Any) -> dict[str, int]:
+def signals(layout: Layout, family: str) -> dict[str, int]:
     """A layout's pins, named as the chip models name them."""
     named = {name.upper(): gpio for name, gpio in layout.wires.signals.items()}
-    if hasattr(layout, "chain_bits"):
+    if family == "dp33xx":
         named["ROW"] = named.pop("OE")
     return named
 
@@ -30,32 +32,32 @@ class Lamp:
     def __init__(self, settings: options.Settings, clock_hz: int = options.CLOCK_HZ) -> None:
         self.settings = settings
         self.layout, self.plan = options.design(settings, clock_hz)
-        self.family: str = chips.load(settings["chip"]).FAMILY
-        self.signals = signals(self.layout)
-        self.width: int = self.layout.width or self.layout.count
-        self.height: int = self.layout.height or 1
+        self.family: str = catalog.find(settings["chip"]).family
+        self.signals = signals(self.layout, self.family)
+        self.width: int = self.layout.picture.width or self.layout.picture.count
+        self.height: int = self.layout.picture.height or 1
 
     def watch(self, trace: Trace, **more: Any) -> Any:
         """What the model makes of these pins: a result, or for strings a list of them."""
         s, layout = self.settings, self.layout
-        if self.family == "sm16705pd":
-            more.setdefault("trailer_bits", 8 * len(self.plan.trailer or self.plan.standby or b""))
+        if isinstance(self.plan, StringPlan):
+            more.setdefault("trailer_bits", 8 * len(self.plan.trailer or self.plan.standby))
             return [
                 sm16705pd.run(trace, count=count, signal=f"D{n}", **more)
-                for n, count in enumerate(layout.counts)
+                for n, count in enumerate(layout.chains)
             ]
         wiring = {
-            "scan": layout.scan,
+            "scan": layout.frame.lines,
             "row_driver": s.get("row_driver", "binary"),
             "select_active_low": s.get("select_polarity") == "low",
         }
         if self.family == "cyt5024":
-            wiring["columns"] = layout.plane_stride
+            wiring["columns"] = layout.chains[0]
             wiring["oe_active_low"] = s.get("oe_polarity", "low") == "low"
             wiring["data_active_low"] = s.get("data_polarity") == "low"
             wiring["le_active_low"] = s.get("le_polarity") == "low"
             return cyt5024.run(trace, **wiring | more)
-        wiring["chips"] = layout.chain_bits // 16
+        wiring["chips"] = layout.chains[0] // 16
         wiring["row_active_low"] = s.get("row_polarity") == "low"
         wiring["ddr_counts"] = s.get("ddr_counts", "edges")
         wiring["line_cap"] = s.get("line_cap")
@@ -71,13 +73,13 @@ class Lamp:
         layout = self.layout
         names = {gpio - layout.wires.data[0]: name for name, gpio in self.signals.items()}
         found: dict[str, Any] = {}
-        for lanes, sources, lines, flat in layout.passes:
-            columns = np.array(flat, np.int64).reshape(-1, 2 + 2 * sources)
-            for bit, source, channel in lanes:
+        for each in layout.frame.passes:
+            columns = np.array(each.columns, np.int64).reshape(-1, 2 + 2 * each.sources)
+            for bit, source, channel in each.lanes:
                 first, step = columns[:, 2 + 2 * source], columns[:, 3 + 2 * source]
-                pixels: Any = first + np.arange(lines)[:, None] * step
-                if layout.index:
-                    pixels = np.array(layout.index, np.int64)[pixels]
+                pixels: Any = first + np.arange(each.lines)[:, None] * step
+                if layout.frame.index:
+                    pixels = np.array(layout.frame.index, np.int64)[pixels]
                 channels = np.broadcast_to(columns[:, 1] + channel, pixels.shape)
                 found.setdefault(names[bit], []).append((columns[:, 0], pixels, channels))
         return {name: self._join(parts) for name, parts in found.items()}
@@ -91,7 +93,7 @@ class Lamp:
 
     def picture(self, lanes: Mapping[str, Any]) -> Picture:
         """Arrange a model's values, given for each lane as [line, column]."""
-        flat = np.zeros((self.width * self.height + 1, self.layout.channels))
+        flat = np.zeros((self.width * self.height + 1, self.layout.picture.channels))
         for name, (pixels, channels) in self.leds.items():
             if name in lanes:
                 values = np.asarray(lanes[name])[: len(pixels)]

@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from lampcard.chips.cyt5024.plan import PlanePlan
+
 from ..models.base import Violation
 from ..trace import Trace
 from .lamp import Lamp, Picture
@@ -71,6 +73,7 @@ class Recorder:
 
     def _cyt5024(self, result: Any) -> list[tuple[float, Picture]]:
         plan = self.lamp.plan
+        assert isinstance(plan, PlanePlan)
         full = plan.unit * plan.ceiling * 1e9 / plan.clock_hz
         return [(f.start_ns, self.lamp.picture(f.light) / full) for f in self._new(result.frames)]
 

@@ -8,9 +8,11 @@ import os
 import sys
 from array import array
 from collections.abc import Callable
+from pathlib import Path
 from types import FunctionType, SimpleNamespace
 from typing import TYPE_CHECKING, Any
 
+from ..sources import FIRMWARE
 from . import framebuf
 
 if TYPE_CHECKING:
@@ -61,7 +63,7 @@ def modules(board: Board) -> dict[str, Any]:
             stat=lambda path: os.stat(board.path(path)),
             rename=lambda old, new: os.replace(board.path(old), board.path(new)),
             remove=lambda path: os.remove(board.path(path)),
-            listdir=lambda path="/": os.listdir(board.path(path)),
+            listdir=lambda path="/": os.listdir(path if Path(path).is_relative_to(FIRMWARE) else board.path(path)),
         ),
         "sys": SimpleNamespace(
             platform="rp2",
@@ -175,17 +177,13 @@ def _rp2(board: Board) -> Any:
 
 
 def _assemble(board: Board, function: FunctionType) -> Callable[..., int]:
-    """@micropython.asm_thumb, for the two directives of the firmware's trampoline."""
+    """@micropython.asm_thumb, for the one directive of the firmware's trampoline."""
     code = array("H", [0xB5F2])  # push {r1, r4-r7, lr}, as MicroPython does
-    directives = {
-        "add": lambda register, value: code.append(0x3000 | register << 8 | value),
-        "data": lambda size, *values: code.extend(values),
-    }
+    directives = {"data": lambda size, *values: code.extend(values)}
     FunctionType(function.__code__, directives)(*range(function.__code__.co_argcount))
     code.append(0xBDF2)  # pop {r1, r4-r7, pc}
 
-    def call(*arguments: Any) -> int:
-        words = [a if isinstance(a, int) else board.memory.address(a) for a in arguments]
+    def call(*words: int) -> int:
         entry = board.memory.address(code)
         with board.memory:
             result, board.thumb_cycles = board.chip.call(entry, *words)

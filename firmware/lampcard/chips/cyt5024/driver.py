@@ -1,55 +1,50 @@
-"""The part of the shift-register driver that stays in RAM: dimming, and going dark."""
+"""Drives a shift-register board: starting, dimming, and going dark."""
 
-from array import array
-
-from ... import driver
 from ...ports import pins, port
+from ..dma_program import GATE, TAKEN, TICKET
+from ..driver import Driver
+from .dma_program import LIGHT, PlaneProgram
+from .plan import PlanePlan
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from ...config.types import Settings
+    from ...planning.plan import Plan
+    from ...ports.engine import Engine
 
-    from ...records import Record
-
-LIGHT, SHIFT = 0, 1  # the machines
+RESIDENT = True
 
 
-class Driver(driver.Driver):
-    LIVE_KEYS = ("dclk_hz", "refresh_hz", "blanking_ns")
-    retired: "Any" = None  # weights that DMA may still be reading
+class PlaneDriver(Driver):
+    LIVE_KEYS = "dclk_hz refresh_hz blanking_ns"
 
-    def claim(self) -> None:
-        from . import launch
+    plan: PlanePlan
+    program: PlaneProgram
 
-        launch.claim(self)
+    def claim(self) -> "Engine":
+        from . import dma_builder
+
+        return dma_builder.claim(self.layout)
 
     def start(self) -> None:
-        from . import launch
+        from . import dma_builder
 
-        launch.start(self)
+        engine, layout, plan, shared = self.engine, self.layout, self.plan, self.shared
+        engine.halt()
+        self.program = dma_builder.build(engine, layout, plan, self.frames, port.address(shared))
+        shared[TAKEN] = shared[TICKET + self.front] = self.serial
+        shared[GATE] = self.program.paths[self.front]
+        dma_builder.launch(engine, layout, plan, self.program)
 
-    def full_level(self, plan: "Record", settings: "dict[str, Any]") -> float:
-        """Dimming shortens OE. Only what that cannot do is taken from the grey levels."""
-        return plan.ceiling * min(plan.unit * settings.get("brightness", 1) / plan.shortest, 1)
+    def full_level(self, plan: "Plan", settings: "Settings") -> float:
+        assert isinstance(plan, PlanePlan)
+        return plan.full_level(settings.get("brightness", 1))
 
-    def weights(self, plan: "Record", settings: "dict[str, Any]") -> "array[int]":
-        """The words that light a line's planes. What dimming takes off is spent dark."""
-        unit = max(int(plan.unit * settings.get("brightness", 1) + 0.5), plan.shortest)
-        words = array("I")
-        for bit in range(self.layout.planes - 1, -1, -1):
-            if words:
-                words.append(0)  # no row steps between planes
-            words.append((unit << bit) - 1)
-            words.append((plan.unit - unit << bit) + plan.turn_off - 1)
-        return words
-
-    def set_tone(self, key: str, value: "Any") -> None:
+    def set_tone(self, key: str, value: object) -> None:
         try:
             super().set_tone(key, value)
         finally:
-            s, weights = self.schedule, self.weights(self.plan, self.plan.settings)
-            s.words[s.weights_block] = port.address(weights)
-            self.retired, s.weights = s.weights, weights
+            self.program.reweigh(self.plan.weights(self.layout.frame.planes))
 
     def stop(self) -> None:
         """Starve the lighting machine, which stalls dark. Then latch zeros."""
@@ -59,6 +54,6 @@ class Driver(driver.Driver):
             while not engine.stalled():
                 port.pause(20)
         engine.halt()
-        for name, count in (("clk", self.layout.plane_stride), ("le", 1)):
+        for name, count in (("clk", self.layout.chains[0]), ("le", 1)):
             gpio = wires.signals[name]
             pins.pulse(gpio, wires.pins[gpio][0], count)

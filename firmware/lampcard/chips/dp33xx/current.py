@@ -1,21 +1,19 @@
 """The output current that the registers set (8.2, 8.3)."""
 
-from ...checks import bad
+from ...config.checks import bad
 from .fields import get, put, single, triple
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
-    from .fields import Table
+    from .plan import Facts, Table
 
 
-def current_ma(chip: "Any", table: "Table", ohms: "int | None") -> "list[float] | None":
+def current_ma(chip: "Facts", table: "Table", ohms: "int | None") -> "list[float] | None":
     """Each colour's output current, or None if it takes a resistor value that is not given."""
     gains = get(table, "gain")
     if ohms:
         return [18_000 / ohms * _gain_share(gain) for gain in gains]  # 8.2
-    if not chip.SETS_OWN_CURRENT:
+    if not chip.sets_own_current:
         return None
     parts = zip(get(table, "base_current"), gains, get(table, "current_boost"))
     return [
@@ -28,7 +26,9 @@ def _gain_share(gain: int) -> float:
     return ((gain & 63) + 1) * ((gain >> 6) + 1) / 128
 
 
-def set_current(chip: "Any", table: "Table", ohms: "int | None", wanted: "Any") -> None:
+def set_current(
+    chip: "Facts", table: "Table", ohms: "int | None", wanted: "float | tuple[float, ...]"
+) -> None:
     """Choose the gain whose current is nearest to ``wanted`` mA, within the chip's range."""
     trial = dict(table)
     put(trial, "gain", 1)
@@ -42,25 +42,25 @@ def set_current(chip: "Any", table: "Table", ohms: "int | None", wanted: "Any") 
             options = [(18_000 / ohms * share, gain) for share, gain in shares if share >= 0.2]
         else:
             options = [(unit * gain, gain) for gain in range(256)]
-        options = [option for option in options if 0.5 <= option[0] <= chip.MAX_MA]
+        options = [option for option in options if 0.5 <= option[0] <= chip.max_ma]
         if not options:
-            raise bad("rext_ohms", ohms, "no gain gives 0.5 to %d mA with it" % chip.MAX_MA)
+            raise bad("rext_ohms", ohms, "no gain gives 0.5 to %d mA with it" % chip.max_ma)
         low, high = min(options)[0], max(options)[0]
-        if not max(low * 0.9, 0.5) <= target <= min(high * 1.01, chip.MAX_MA):
+        if not max(low * 0.9, 0.5) <= target <= min(high * 1.01, chip.max_ma):
             reach = "the chip allows %d mA, and these registers reach %.1f to %.1f"
-            raise bad("current_ma", wanted, reach % (chip.MAX_MA, low, high))
+            raise bad("current_ma", wanted, reach % (chip.max_ma, low, high))
         gains.append(min((abs(ma - target), gain) for ma, gain in options)[1])
     put(table, "gain", gains)
     if not ohms:  # the current then depends on 0x0F, so it cannot be left to chance
         put(table, "base_current", get(table, "base_current"))
 
 
-def check_current(chip: "Any", table: "Table", ohms: "int | None") -> None:
+def check_current(chip: "Facts", table: "Table", ohms: "int | None") -> None:
     most = max(current_ma(chip, table, ohms) or (0,))
-    if most > chip.MAX_MA:
+    if most > chip.max_ma:
         raise bad(
             "gain",
             single(get(table, "gain")),
             "the registers would give %.1f mA; the chip allows %d mA; lower it with current_ma"
-            % (most, chip.MAX_MA),
+            % (most, chip.max_ma),
         )

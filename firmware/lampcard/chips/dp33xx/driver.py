@@ -1,101 +1,201 @@
-"""The part of the DP33xx driver that stays in RAM: the CPU's side of the gates in `schedule`."""
+"""Drives a DP33xx panel: the CPU's side of the gates in `dma_program`."""
 
-from ... import driver
-from ...driver import GATE
 from ...ports import port
-from . import KEYS
+from ...ports.memory import TemporaryCode
+from ..dma_program import GATE, TAKEN, TICKET
+from ..driver import Driver
+from .dma_program import BUSY, LATE_GATE, PARKED, ROW_NEXT, SKIPPED, URGENT, SpwmProgram
+from .plan import UNWRITTEN, SpwmPlan
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from array import array
+    from collections.abc import Callable, Container
 
-ROWS, DATA = 0, 1  # the machines that DMA feeds
-# More shared words. A handover writes the first three together with GATE.
-LATE_GATE, ROW_NEXT, URGENT, BUSY, SKIPPED, PARKED = range(GATE + 1, GATE + 7)
+    from ...config.types import Settings
+    from ...ports.engine import Engine
+    from .changes import Change
+    from .dma_builder import Builder
+    from .plan import Table
+
+RESIDENT = True
 
 
-class Driver(driver.Driver):
-    STATE_WORDS = PARKED + 1
-    LIVE_KEYS = ("dclk_hz", "refresh_hz") + tuple(
-        sorted(key for key in KEYS if key not in ("row_polarity", "edge_command"))
+class SpwmDriver(Driver):
+    SHARED_WORDS = PARKED + 1
+    HAS_REGISTERS = True
+    LIVE_KEYS = (
+        "dclk_hz refresh_hz bits current_ma ddr_counts double_edge fps gclk_max_hz line_cap"
+        " line_clocks mode mode_code registers repeats rext_ohms row_lead_clocks"
     )
-    retired: "Any" = None  # what DMA may still be reading after a change
 
-    def claim(self) -> None:
-        from . import launch
+    plan: SpwmPlan
+    program: SpwmProgram
 
-        launch.claim(self)
+    def claim(self) -> "Engine":
+        from . import machines
+
+        return machines.claim(self.layout)
 
     def start(self) -> None:
-        from . import launch
+        from . import machines, packets
 
-        launch.start(self)
-
-    def configure(self, settings: "dict[str, Any]", changed: "Any") -> None:
-        from .changes import configure
-
-        configure(self, settings, changed)
-
-    def registers(self, device: "Any") -> "Any":
-        from .registers import Registers
-
-        return Registers(device)
-
-    def show(self) -> None:
-        if len(self.frames) == 2:
-            return driver.Driver.show(self)
-        self.settle()
-        try:
-            self.close_gates()
-            self.wait(BUSY, 0)
-            self.encode_whole(self.tables)
-        finally:
-            self.publish(0)
-
-    def close_gates(self) -> None:
-        self.state[GATE] = self.schedule.closed
-        self.state[LATE_GATE] = self.schedule.late_closed
-
-    def encode_whole(self, tables: "Any") -> None:
-        """Encode into the only buffer. An encoder that Ctrl-C can cut short runs again."""
-        try:
-            self.encoder.encode(self.pixels, tables, self.frames[0])
-        except KeyboardInterrupt:
-            self.encoder.encode(self.pixels, tables, self.frames[0])
-            raise
-
-    def publish(self, buffer: int) -> None:
-        driver.Driver.publish(self, buffer)
-        self.state[LATE_GATE] = self.schedule.late_paths[buffer]
-
-    def park_rows(self) -> None:
-        """Stop ROW at the end of its cycle."""
-        self.state[PARKED] = 0
-        self.state[ROW_NEXT] = self.schedule.park
-        self.wait(PARKED, 1)
-
-    def write_register(self, address: int, header: "Any", table: "Any", settings: "Any") -> None:
-        """Put a new header into the rotation, and send it in the next frame as well."""
-        self.wait(URGENT, self.schedule.rotate)
-        s, at = self.schedule, port.address(header)
-        self.retired, s.headers[address] = s.headers[address], header
-        s.words[s.header_blocks[address]] = s.words[s.urgent_block] = at
-        self.state[URGENT] = s.urgent
-        self.plan.registers, self.plan.settings = table, settings
+        engine, layout, plan, shared = self.engine, self.layout, self.plan, self.shared
+        engine.halt()
+        if not hasattr(self, "program"):  # the encoder fills in the levels of a line, and no more
+            for frame in self.frames:
+                frame.fill(packets.black_line(engine.pio.offset, layout))
+        self.retired = None
+        lead_in, front = machines.set_edge_mode(engine, layout, plan), self.front
+        self._warn_if_hurried(plan)
+        program = self.program = self._builder(plan).program(front, sorted(plan.registers), lead_in)
+        shared[TAKEN] = shared[TICKET + front] = self.serial
+        shared[GATE], shared[LATE_GATE] = program.paths[front], program.late_paths[front]
+        shared[ROW_NEXT], shared[URGENT], shared[BUSY] = program.rows.loop, program.rotate, 1
+        machines.launch(engine, layout, plan, program.entries)
 
     def stop(self) -> None:
         """Let the last line finish, and stop between commands."""
-        if self.wait(driver.TAKEN, self.serial) and not self.stalled():
-            self.state[SKIPPED] = 0
-            self.close_gates()
-            self.park_rows()
+        if self.wait(TAKEN, self.serial) and not self.stalled():
+            self.shared[SKIPPED] = 0
+            self._close_gates()
+            self._park_rows()
             self.wait(SKIPPED, 1)
             port.pause(200)  # the FIFO drains
-        if self.plan.clock.edges == 2 and self.engine.driven:  # leave the chips as they power up
-            from . import launch
+        if self.plan.clock.edges == 2:  # leave the chips as they power up
+            with TemporaryCode():
+                from . import machines
 
-            launch.send_single_edge(self)
+                machines.send_single_edge(self.engine, self.layout, self.plan)
 
-    def release(self) -> None:
-        super().release()
+    def show(self) -> None:
+        if len(self.frames) == 2:
+            return Driver.show(self)
+        self.settle()
+        try:
+            self._close_gates()
+            self.wait(BUSY, 0)
+            self._encode_whole(self.tables)
+        finally:
+            self.publish(0)
+
+    def publish(self, buffer: int) -> None:
+        Driver.publish(self, buffer)
+        self.shared[LATE_GATE] = self.program.late_paths[buffer]
+
+    def registers(self, load_saved: "Callable[[], Settings | None]") -> object:
+        from .registers import Registers
+
+        return Registers(self, load_saved)
+
+    def write_register(self, address: int, table: "Table", settings: "Settings") -> None:
+        """Put a register of a new table into the rotation, and send it in the next frame too."""
+        program = self.program
+        header = program.header_for(address, table[address])
+        at = port.address(header)
+        self.wait(URGENT, program.rotate)
+        self.retired = program.headers[address]
+        program.replace(address, header, at)
+        self.shared[URGENT] = program.urgent
+        self.plan.retune(table, settings)
+
+    def configure(self, settings: "Settings", changed: "Container[str]") -> None:
+        """Move to new settings: without a break in DCLK, unless the clock itself must change."""
+        from .changes import Change, unpinned
+
+        self.settle()
+        plan = self.replan(unpinned(settings, changed))
+        assert isinstance(plan, SpwmPlan)
+        plan.retune(_with_dropped(plan.registers, self.plan.registers), plan.settings)
+        change = Change(self.plan, plan, changed)
+        if change.restarts:
+            return self.restart(plan)
+        back = (self.front + 1) % len(self.frames)
+        with TemporaryCode():
+            program, gate = self._hand_over(plan, change, back)
+        self._switch(plan, program, back, gate)
+
+    def _builder(self, plan: SpwmPlan) -> "Builder":
+        from .dma_builder import Builder
+
+        return Builder(self.engine, self.layout, plan, self.frames, port.address(self.shared))
+
+    def _warn_if_hurried(self, plan: SpwmPlan) -> None:
+        if len(self.frames) == 1 and self.encoder.FAST and not plan.fits_between:
+            print("lampcard: with one frame buffer, show() drops a frame at this rate; lower fps")
+
+    def _hand_over(self, plan: SpwmPlan, change: "Change", back: int) -> "tuple[SpwmProgram, int]":
+        """The program for a new plan, and the block that leads to it."""
+        self._warn_if_hurried(plan)
+        program = self._builder(plan).program(back, change.burst, None)
+        urgent = program.rotate
+        if change.urgent is not None:
+            program.make_urgent(change.urgent)
+            urgent = program.urgent
+        row_next = self.program.rows.park if plan.free_running else program.rows.entry
+        return program, self._builder(self.plan).handover(program, back, urgent, row_next)
+
+    def _switch(self, plan: SpwmPlan, program: SpwmProgram, back: int, gate: int) -> None:
+        """Encode for a new plan, and lead DMA to its program. It happens whole or not at all."""
+        tables, shared = self.prepare(plan, plan.settings), self.shared
+        single = len(self.frames) == 1
+
+        # Neither of these has a branch, and Ctrl-C lands only on one.
+        def commit() -> None:
+            self.retired, self.program = self.program, program
+            self.plan, self.tables, self.front = plan, tables, back
+            self.serial = shared[TICKET + back] = (self.serial + 1) & 0xFFFF
+            shared[GATE] = gate
+
+        def resume() -> None:
+            shared[ROW_NEXT] = self.program.rows.loop
+            self.publish(self.front)
+
+        self.wait(URGENT, self.program.rotate)
+        if not single:
+            self.encoder.encode(tables, self.frames[back])
+        ending = resume
+        try:
+            if plan.free_running:
+                self._park_rows()
+            if single:  # begin just after an upload, to be done before the next
+                self.publish(0)
+                self.wait(TAKEN, self.serial)
+                self._close_gates()
+                self.wait(BUSY, 0)
+                ending = commit
+                self._encode_whole(tables)
+            ending = commit
+        finally:
+            ending()
+        self.settle()
         self.retired = None
+
+    def _close_gates(self) -> None:
+        self.shared[GATE] = self.program.closed
+        self.shared[LATE_GATE] = self.program.late_closed
+
+    def _encode_whole(self, tables: "array[int]") -> None:
+        """Encode into the only buffer. An encoder that Ctrl-C can cut short runs again."""
+        try:
+            self.encoder.encode(tables, self.frames[0])
+        except KeyboardInterrupt:
+            self.encoder.encode(tables, self.frames[0])
+            raise
+
+    def _park_rows(self) -> None:
+        """Stop ROW at the end of its cycle."""
+        self.shared[PARKED] = 0
+        self.shared[ROW_NEXT] = self.program.rows.park
+        self.wait(PARKED, 1)
+
+
+def _with_dropped(new: "Table", old: "Table") -> "Table":
+    """A chip keeps a register that is no longer sent, so send its default if one is known."""
+    table = dict(new)
+    for address in sorted(old):
+        if address in UNWRITTEN:
+            table.setdefault(address, UNWRITTEN[address])
+        elif address not in new:
+            print("register 0x%02X has no known default: it stays until power-off" % address)
+    return table

@@ -4,13 +4,17 @@ A table is {address: (red, green, blue)}. Fields with no section come from field
 DP3264S's map.
 """
 
-from ...checks import bad, register_value
+from ...config.checks import bad, nearest, register_value
+from .plan import UNWRITTEN
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from collections.abc import Sequence
+    from typing import TypeVar
 
-    Table = dict[int, tuple[int, ...]]
+    from .plan import Table
+
+    T = TypeVar("T")
 
 # name: (address, lowest bit, width, step). With a step, the value is (bits + 1) x step.
 FIELDS = {
@@ -42,21 +46,18 @@ FIELDS = {
 }
 # All colours share one ROW signal, so these cannot differ between them.
 SHARED = ("scan", "groups", "line_length", "multiplier", "mode")
-UNWRITTEN = {0x0F: (0x20,) * 3}  # the reset value is not documented; this is a maker's choice
 
 
-def triple(value: "Any") -> "tuple[Any, ...]":
+def triple(value: "T | tuple[T, ...]") -> "tuple[T, ...]":
     return value if isinstance(value, tuple) else (value,) * 3
 
 
-def single(values: "Any") -> "Any":
+def single(values: "Sequence[T]") -> "T | tuple[T, ...]":
     return values[0] if values[0] == values[1] == values[2] else tuple(values)
 
 
 def find(name: str) -> "tuple[int, int, int, int]":
     if name not in FIELDS:
-        from ...settings import nearest
-
         raise bad("field", name, "no such field; did you mean %s?" % nearest(name, FIELDS))
     return FIELDS[name]
 
@@ -73,13 +74,13 @@ def get(table: "Table", name: str) -> "list[int]":
     return [(v + 1) * step for v in bits] if step else bits
 
 
-def put(table: "Table", name: str, value: "Any") -> None:
+def put(table: "Table", name: str, value: object) -> None:
     address, shift, width, step = find(name)
     allowed = span(name)
     if isinstance(value, bool):
         value = int(value)
     try:
-        values = triple(register_value(name, value, allowed[-1]))
+        values: tuple[int, ...] = triple(register_value(name, value, allowed[-1]))
     except ValueError:
         values = (-1,)
     if not all(v in allowed for v in values):
@@ -92,12 +93,8 @@ def put(table: "Table", name: str, value: "Any") -> None:
     )
 
 
-def check(chip: "Any", table: "Table", ohms: "int | None") -> None:
-    """Refuse registers that the colours cannot share, or that overload the outputs."""
-    from .current import check_current
-
+def check_shared(table: "Table") -> None:
     for name in SHARED:
         values = get(table, name)
         if isinstance(single(values), tuple):
             raise bad(name, tuple(values), "must be the same for every colour")
-    check_current(chip, table, ohms)

@@ -1,16 +1,28 @@
-"""`display.registers`: the registers as the user tunes them.
+"""`display.registers`: the registers as the user tunes them."""
 
-This stays in RAM with its display, and so would whatever it imported at the top.
-"""
-
-from ... import chips
-from ...checks import bad, integer, number, register_value
+from ...config.checks import bad, integer, number, per_color, register_value
 from ...ports import port
-from . import ASKS, MODES, fields
+from . import current, fields
+from .plan import ASKS, CURRENT_MA, MODES, SpwmPlan
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from collections.abc import Callable, Iterable, Iterator
+    from typing import Protocol
+
+    from ...config.types import Settings
+    from .plan import Table
+
+    class Panel(Protocol):
+        """What this module needs of its driver."""
+
+        plan: SpwmPlan
+
+        def check_open(self) -> None: ...
+        def settle(self) -> None: ...
+        def change(self, settings: Settings) -> None: ...
+        def write_register(self, address: int, table: Table, settings: Settings) -> None: ...
+
 
 # The bits that ROW or the grey ceiling depend on.
 _TIMING_BITS = {0x02: 0x3F, 0x03: 0x7F, 0x04: 0x7F, 0x05: 0xFF, 0x06: 0x07, 0x0C: 0xC0}
@@ -20,12 +32,11 @@ _TUNED = ASKS + tuple("registers mode mode_code current_ma dclk_hz line_clocks r
 
 
 class Registers:
-    def __init__(self, device: "Any") -> None:
-        self._device = device
-        self._chip = chips.load(device._driver.plan.settings["chip"])
-        self._opened = device._driver.plan.settings
+    def __init__(self, driver: "Panel", load_saved: "Callable[[], Settings | None]") -> None:
+        self._driver, self._load_saved = driver, load_saved
+        self._chip, self._opened = driver.plan.facts, driver.plan.settings
 
-    def __setattr__(self, name: str, value: "Any") -> None:
+    def __setattr__(self, name: str, value: object) -> None:
         if name[0] == "_":
             object.__setattr__(self, name, value)
         elif name == "current_ma":
@@ -34,47 +45,43 @@ class Registers:
             self._set_field(name, value)
 
     @property
-    def _plan(self) -> "Any":
-        return self._device._driver.plan
+    def _plan(self) -> SpwmPlan:
+        self._driver.check_open()
+        return self._driver.plan
 
-    def __getitem__(self, address: int) -> "Any":
+    def __getitem__(self, address: int) -> "int | tuple[int, ...]":
         if address not in self._plan.registers:
             raise bad("register", address, "not written so far; assign a value to add it")
         return fields.single(self._plan.registers[address])
 
-    def __setitem__(self, address: int, value: "Any") -> None:
+    def __setitem__(self, address: int, value: object) -> None:
         address = integer("register", address, 0, 255)
         self._write(address, fields.triple(register_value("registers[0x%02X]" % address, value)))
 
-    def __iter__(self) -> "Any":
+    def __iter__(self) -> "Iterator[int]":
         return iter(sorted(self._plan.registers))
 
     def __len__(self) -> int:
         return len(self._plan.registers)
 
-    def _get_field(self, name: str) -> "Any":
+    def _get_field(self, name: str) -> "int | tuple[int, ...]":
         return fields.single(fields.get(self._plan.registers, name))
 
-    def _set_field(self, name: str, value: "Any") -> None:
+    def _set_field(self, name: str, value: object) -> None:
         table = dict(self._plan.registers)
         fields.put(table, name, value)
         address = fields.FIELDS[name][0]
         self._write(address, table[address])
 
-    def _get_current(self) -> "Any":
-        from .current import current_ma
-
+    def _get_current(self) -> "float | tuple[float, ...] | None":
         plan = self._plan
-        amounts = current_ma(self._chip, plan.registers, plan.settings.get("rext_ohms"))
-        return amounts and fields.single(amounts)
+        amounts = current.current_ma(self._chip, plan.registers, plan.settings.get("rext_ohms"))
+        return fields.single(amounts) if amounts else None
 
-    def _set_current(self, value: "Any") -> None:
-        from ...settings import merge
-        from .current import set_current
-
-        settings = merge(self._plan.settings, {"current_ma": value})
+    def _set_current(self, value: object) -> None:
+        wanted = per_color("current_ma", value, lambda ma: number("current_ma", ma, *CURRENT_MA))
         table = dict(self._plan.registers)
-        set_current(self._chip, table, settings.get("rext_ohms"), settings["current_ma"])
+        current.set_current(self._chip, table, self._plan.settings.get("rext_ohms"), wanted)
         if len(table) > len(self._plan.registers):
             self._write(0x0F, table[0x0F])
         self._write(0x08, table[0x08])
@@ -82,12 +89,14 @@ class Registers:
     current_ma = property(_get_current, _set_current)
 
     def _write(self, address: int, values: "tuple[int, ...]") -> None:
-        driver = self._device._driver
+        driver = self._driver
+        driver.check_open()
         driver.settle()
         plan = driver.plan
         table, settings = dict(plan.registers), dict(plan.settings)
         old, table[address] = table.get(address), values
-        fields.check(self._chip, table, settings.get("rext_ohms"))
+        fields.check_shared(table)
+        current.check_current(self._chip, table, settings.get("rext_ohms"))
         timing = not old or any((a ^ b) & _TIMING_BITS.get(address, 0) for a, b in zip(old, values))
 
         pins = [address]
@@ -108,13 +117,11 @@ class Registers:
         if timing:
             driver.change(settings)
         else:
-            from .wire import with_register
+            driver.write_register(address, table, settings)
 
-            s = driver.schedule
-            header = with_register(s.blank, s.bits_at, driver.layout, address, values)
-            driver.write_register(address, header, table, settings)
-
-    def sweep(self, field: "str | int", values: "Any" = None, seconds: float = 1) -> None:
+    def sweep(
+        self, field: "str | int", values: "Iterable[object] | None" = None, seconds: float = 1
+    ) -> None:
         """Try each value of a field or an address in turn, then put the first back.
 
         Values that are refused are passed over. Ctrl-C ends the sweep.
@@ -142,11 +149,7 @@ class Registers:
 
     def revert(self) -> None:
         """Go back to the saved values, or to those of open() if another panel's are saved."""
-        port.make_room()
-        from ...store import load
-
-        saved = load() or {}
-        del load
+        saved = self._load_saved() or {}
         same = all(saved.get(k) == self._opened.get(k) for k in ("chip", "width", "height", "scan"))
         self._restore(saved if same else self._opened)
 
@@ -157,11 +160,11 @@ class Registers:
             kept["registers"] = {0x08: self[0x08]}
         self._restore(kept)
 
-    def _restore(self, source: "dict[str, Any]") -> None:
+    def _restore(self, source: "Settings") -> None:
         now = self._plan.settings
         settings = {key: now[key] for key in now if key not in _TUNED}
         settings.update({key: source[key] for key in source if key in _TUNED})
-        self._device._driver.change(settings)
+        self._driver.change(settings)
 
     def __repr__(self) -> str:
         table = self._plan.registers
@@ -172,20 +175,20 @@ class Registers:
             lines.append(
                 ("0x%02X  %02X %02X %02X  " % ((address,) + table[address]) + decoded).rstrip()
             )
-        current = self.current_ma
-        if current is not None:
-            lines.append("current_ma: %.1f %.1f %.1f" % fields.triple(current))
+        amounts = self.current_ma
+        if amounts is not None:
+            lines.append("current_ma: %.1f %.1f %.1f" % fields.triple(amounts))
         return "\n".join(lines)
 
 
-def _pin_timing(plan: "Any", settings: "dict[str, Any]") -> None:
+def _pin_timing(plan: SpwmPlan, settings: "Settings") -> None:
     """Replace fps, refresh_hz and bits by what they chose, so that one register can change."""
     for key in ASKS:
-        if key != "fps" or plan.mode != "high_grey_async":
+        if key != "fps" or not plan.free_running:
             settings.pop(key, None)
-    settings["dclk_hz"], settings["line_clocks"] = plan.clock.dclk_hz, plan.line_clocks
+    settings["dclk_hz"], settings["line_clocks"] = plan.clock.dclk_hz, plan.scan.line_clocks
     if plan.mode == "low_grey":
-        settings["repeats"] = plan.repeats
+        settings["repeats"] = plan.scan.repeats
 
 
 def _field_property(name: str) -> property:

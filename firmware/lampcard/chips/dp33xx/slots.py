@@ -1,8 +1,8 @@
 """Lengths on the wire, on which planning and sending must agree. A slot is one bit time."""
 
-from ...records import cycles
+from ...planning.plan import cycles
 
-PAD_SLOTS = 120  # short packets that end an idle stretch; see wire.Packets.idle
+PAD_SLOTS = 120  # short packets that end an idle stretch; see packets.Packets.idle
 STEADY_NS = 16  # setup and hold; the datasheet gives no figure
 SHORTEST_STEP = 2  # clocks
 
@@ -10,6 +10,11 @@ SHORTEST_STEP = 2  # clocks
 def header_slots(chain_bits: int, edges: int) -> int:
     """The length of VSYNC, PRE_ACT and WR_CFG with their gaps."""
     return chain_bits + 80 * edges
+
+
+def latch_bytes(chain_bits: int, packed: bool) -> int:
+    """What a frame has for one DATA_LATCH. Packed, that is a packet, and three words a chip."""
+    return 4 + chain_bits // 16 * 12 if packed else chain_bits
 
 
 def step_clocks(nanoseconds: int, clock_hz: int, cycles_per_clock: int) -> int:

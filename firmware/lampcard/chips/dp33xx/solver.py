@@ -4,15 +4,17 @@ With nothing asked it gives the point that most panels were run at: the default 
 128 DCLK a line and at most 16 MHz. It leaves that point only as far as the request demands.
 """
 
-from ... import rows
-from ...checks import bad
-from ...records import Record, cycles
-from . import ASKS, FRAME_LOCKED
+from ...config.checks import bad
+from ...planning import row_drivers
+from ...planning.plan import cycles
+from . import fields
+from .plan import ASKS, FRAME_LOCKED, Clock, Facts, Scan
 from .slots import PAD_SLOTS, SHORTEST_STEP, STEADY_NS, header_slots, step_clocks
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from ...config.types import Settings
+    from .plan import Table
 
 _PROVEN_DCLK_HZ, _PROVEN_LINE_CLOCKS, _PROVEN_LEAD_CLOCKS = 16_000_000, 128, 28
 _PROVEN_GCLK_HZ = 75_000_000  # three times 25 MHz; the datasheet gives no limit
@@ -21,12 +23,25 @@ _LONGEST_PULSE = 12  # W12 (10.6)
 _SURE_LINE = 256  # DP3252 10.8.2; only 10.8.5 allows a longer line
 
 
-def solve(chip: "Any", settings: "dict[str, Any]", given: Record, clock_hz: int) -> Record:
-    """``given`` has the mode, chain_bits, the register fields, and which of them are pinned."""
-    if settings.get("bits", 0) > chip.MAX_BITS:
-        raise bad("bits", settings["bits"], "the chip has at most %d" % chip.MAX_BITS)
-    clocks = [_clock(settings, given, clock_hz, n) for n in _periods(settings, clock_hz)]
-    found = _search(chip, settings, given, clocks)
+class Given:
+    """The panel, and its registers as they stand. ``pinned`` names the fields that the user set."""
+
+    def __init__(
+        self, facts: Facts, table: "Table", pinned: "list[str]", mode: str, chain_bits: int
+    ) -> None:
+        self.facts, self.pinned, self.mode, self.chain_bits = facts, pinned, mode, chain_bits
+        self.lines = fields.get(table, "scan")[0]
+        self.groups = fields.get(table, "groups")[0]
+        self.line_length = fields.get(table, "line_length")[0]
+        self.multiplier = fields.get(table, "multiplier")[0]
+        self.deghost = max(2 * (v >> 4) + 2 * (v & 15) + 4 for v in table[0x05])
+
+
+def solve(settings: "Settings", given: Given, clock_hz: int) -> Scan:
+    if settings.get("bits", 0) > given.facts.max_bits:
+        raise bad("bits", settings["bits"], "the chip has at most %d" % given.facts.max_bits)
+    clocks = _clocks(settings, given, clock_hz)
+    found = _search(settings, given, clocks)
     if found:
         return found
     asked = [key for key in ASKS if key in settings]
@@ -35,11 +50,11 @@ def solve(chip: "Any", settings: "dict[str, Any]", given: Record, clock_hz: int)
         while high - low > 1:
             trial = dict(settings)
             trial[key] = middle = (low + high) // 2
-            low, high = (middle, high) if _search(chip, trial, given, clocks) else (low, middle)
+            low, high = (middle, high) if _search(trial, given, clocks) else (low, middle)
         if low:
             raise bad(key, settings[key], "out of reach; the nearest that works is %d" % low)
     plain = {key: settings[key] for key in settings if key not in ASKS}
-    found = _search(chip, plain, given, clocks)
+    found = _search(plain, given, clocks)
     if found:
         wanted = ", ".join("%s=%s" % (key, settings[key]) for key in asked)
         works = (wanted, found.refresh_hz, found.fps)
@@ -49,39 +64,26 @@ def solve(chip: "Any", settings: "dict[str, Any]", given: Record, clock_hz: int)
         "multiplier",
         given.multiplier,
         "GCLK would pass gclk_max_hz=%d; at this DCLK the most is %d"
-        % (limit, limit // clocks[0].dclk_hz),
+        % (limit, limit // clocks[0][0].dclk_hz),
     )
 
 
-def _periods(settings: "dict[str, Any]", clock_hz: int) -> "list[int]":
-    """System cycles a slot (one bit time), from the preferred to the fastest allowed."""
+def _clocks(settings: "Settings", given: Given, clock_hz: int) -> "list[tuple[Clock, int]]":
+    """Each DCLK from the preferred to the fastest, with the clocks that a row change then takes."""
     edges = 2 if settings.get("double_edge") else 1
     fastest = max(4, 2 * cycles(STEADY_NS, clock_hz), -(-clock_hz // (edges * _MAX_DCLK_HZ)))
     wanted = max(fastest, -(-clock_hz // (edges * settings.get("dclk_hz", _PROVEN_DCLK_HZ))))
-    return [wanted] if "dclk_hz" in settings else list(range(wanted, fastest - 1, -1))
+    steps, found = row_drivers.chosen(settings).steps(0, given.lines), []
+    for period in [wanted] if "dclk_hz" in settings else range(wanted, fastest - 1, -1):
+        clock = Clock(clock_hz, period, edges)
+        needed = sum(step_clocks(ns, clock_hz, clock.cycles) for _, ns in steps)
+        found.append((clock, max(needed, settings.get("row_lead_clocks", _PROVEN_LEAD_CLOCKS))))
+    return found
 
 
-def _clock(settings: "dict[str, Any]", given: Record, clock_hz: int, period: int) -> Record:
-    """One choice of DCLK, and the clocks that a row change takes with it."""
-    divider = -(-period // 16)  # a PIO instruction with a side-set lasts 16 cycles at most
-    slot = -(-period // divider)
-    edges = 2 if settings.get("double_edge") else 1
-    per_clock = divider * slot * edges
-    steps = rows.steps(settings.get("row_driver", "binary"), 0, given.lines)
-    needed = sum(step_clocks(ns, clock_hz, per_clock) for _, ns in steps)
-    return Record(
-        divider=divider,
-        slot=slot,
-        edges=edges,
-        dclk_hz=-(-clock_hz // per_clock),
-        rate=clock_hz / per_clock,
-        lead=max(needed, settings.get("row_lead_clocks", _PROVEN_LEAD_CLOCKS)),
-    )
-
-
-def _search(chip: "Any", s: "dict[str, Any]", given: Record, clocks: "list[Record]") -> "Any":
-    cap, levels = s.get("line_cap", chip.MAX_LINE), 1 << s.get("bits", 0)
-    options = _groups(s, given, clocks[0])
+def _search(s: "Settings", given: Given, clocks: "list[tuple[Clock, int]]") -> "Scan | None":
+    cap, levels = s.get("line_cap", given.facts.max_line), 1 << s.get("bits", 0)
+    options = _groups(s, given, clocks[0][0])
     surely = [n for n in options if n * _SURE_LINE >= levels]
     for groups in surely + [n for n in options if n not in surely]:
         lengths = [given.line_length]
@@ -90,14 +92,14 @@ def _search(chip: "Any", s: "dict[str, Any]", given: Record, clocks: "list[Recor
             lengths = lengths + [exact] if min(cap, lengths[0]) == exact else [exact]
         if min(cap, lengths[-1]) * groups < levels:
             continue
-        for clock in clocks:
-            found = _fit(s, given, clock, groups, lengths)
+        for clock, lead in clocks:
+            found = _fit(s, given, clock, lead, groups, lengths)
             if found:
                 return found
     return None
 
 
-def _groups(s: "dict[str, Any]", given: Record, clock: Record) -> "list[int]":
+def _groups(s: "Settings", given: Given, clock: Clock) -> "list[int]":
     """Group counts worth trying, best first."""
     if "groups" in given.pinned:
         return [given.groups]
@@ -119,14 +121,16 @@ def _times(wanted: float, each: float) -> int:
     return max(int(wanted / each + 0.9999), 1)
 
 
-def _fit(s: "dict[str, Any]", given: Record, clock: Record, groups: int, lengths: "Any") -> "Any":
+def _fit(
+    s: "Settings", given: Given, clock: Clock, lead: int, groups: int, lengths: "list[int]"
+) -> "Scan | None":
     fps, refresh, rate, edges = s.get("fps"), s.get("refresh_hz"), clock.rate, clock.edges
     free_running = given.mode == "high_grey_async"
     repeats = _repeats(s, given, rate, groups)
     pulses = groups * given.lines * repeats
     header = header_slots(given.chain_bits, edges)
     # ROW waits for the header, and the last line gets its full time, where ROW follows VSYNC.
-    extra = header // edges + clock.lead if given.mode in FRAME_LOCKED else 0
+    extra = header // edges + lead if given.mode in FRAME_LOCKED else 0
     least_frame = (header + 16 * given.lines * given.chain_bits + 2 * PAD_SLOTS + 16) // edges
 
     longest = 1 << 24
@@ -136,7 +140,7 @@ def _fit(s: "dict[str, Any]", given: Record, clock: Record, groups: int, lengths
     if refresh:
         longest = min(longest, int((rate * groups * repeats / refresh - extra) / pulses))
     wanted = s.get("line_clocks", min(wanted, longest))
-    shortest = clock.lead + _LONGEST_PULSE + SHORTEST_STEP
+    shortest = lead + _LONGEST_PULSE + SHORTEST_STEP
     if not free_running:
         shortest = max(shortest, -((extra - least_frame) // pulses))
     elif fps and rate / fps < least_frame:
@@ -151,12 +155,13 @@ def _fit(s: "dict[str, Any]", given: Record, clock: Record, groups: int, lengths
         options = others if "fps" in s and wanted > 160 else options + others
     for length, multiplier in options:
         lit = -(-(given.deghost + length) // multiplier)  # 10.7
-        line = max(wanted, shortest, lit + clock.lead)
+        line = max(wanted, shortest, lit + lead)
         if line <= longest and multiplier * rate <= s.get("gclk_max_hz", _PROVEN_GCLK_HZ):
             cycle = pulses * line + extra
             frame = max(int(rate / (fps or 60)), least_frame) if free_running else cycle
-            return Record(
+            return Scan(
                 clock=clock,
+                lead_clocks=lead,
                 groups=groups,
                 repeats=repeats,
                 line_length=length,
@@ -164,13 +169,11 @@ def _fit(s: "dict[str, Any]", given: Record, clock: Record, groups: int, lengths
                 line_clocks=line,
                 cycle_clocks=cycle,
                 frame_clocks=frame,
-                fps=rate / frame,
-                refresh_hz=rate * groups * repeats / cycle,
             )
     return None
 
 
-def _repeats(s: "dict[str, Any]", given: Record, rate: float, groups: int) -> int:
+def _repeats(s: "Settings", given: Given, rate: float, groups: int) -> int:
     """How many times a frame shows all its groups: the multiplier of 10.7.4."""
     if given.mode != "low_grey":
         return 1

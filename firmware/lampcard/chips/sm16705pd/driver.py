@@ -1,57 +1,67 @@
-"""The part of the SM16705PD driver that stays in RAM: sending a frame, and waking the chips."""
+"""Drives strings: sending a frame, and waking the chips."""
 
-from ... import driver
-from ...driver import GATE, TAKEN, TICKET
 from ...ports import port
+from ..dma_program import GATE, TAKEN, TICKET
+from ..driver import Driver
+from .dma_program import AGAIN, StringProgram
+from .plan import CHIP_BITS, StringPlan
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ...records import Record
+    from ...planning.plan import Plan
+    from ...ports.engine import Engine
 
-AGAIN = GATE + 1  # where DMA goes after the reset: to a second copy of the frame, or to its end
+RESIDENT = True
+
 _DRAIN_US = 60  # what the FIFO holds once DMA is done
 
 
-class Driver(driver.Driver):
-    STATE_WORDS = AGAIN + 1
-    LIVE_KEYS = ("send_twice", "trailer", "trailer_gain", "standby_trailer")
+class StringDriver(Driver):
+    SHARED_WORDS = AGAIN + 1
+    LIVE_KEYS = "send_twice trailer trailer_gain standby_trailer"
+
+    plan: StringPlan
+    program: StringProgram
     asleep: "int | None" = None  # the lanes that may be in standby; None until the first frame
-    trigger = 0
 
-    def claim(self) -> None:
-        from . import launch
+    def claim(self) -> "Engine":
+        from . import dma_builder
 
-        launch.claim(self)
-        self.trigger = self.engine.trigger(0)
+        return dma_builder.claim(self.layout)
 
     def start(self) -> None:
-        from . import launch
+        from . import dma_builder
 
-        launch.start(self)
+        engine, layout, plan, shared = self.engine, self.layout, self.plan, self.shared
+        engine.halt()
+        self.program = dma_builder.build(engine, layout, plan, self.frames, port.address(shared))
+        dma_builder.launch(engine, layout, plan)
+        self.asleep = None
+        self._send(self.program.reset, 0, self.program.done)  # whatever was on the line before
 
     def stalled(self) -> bool:
         return not self.engine.running()
 
-    def send(self, first: int, ending: int, again: int) -> None:
+    def _send(self, first: int, ending: int, again: int) -> None:
         """This has no branch, and Ctrl-C lands only on one."""
-        state = self.state
-        self.serial = state[TICKET] = (self.serial + 1) & 0xFFFF
-        state[GATE], state[AGAIN] = ending, again
-        port.mem32[self.trigger] = first
+        shared = self.shared
+        self.serial = shared[TICKET] = (self.serial + 1) & 0xFFFF
+        shared[GATE], shared[AGAIN] = ending, again
+        port.mem32[self.program.trigger] = first
 
     def show(self) -> None:
         """Encode while the last frame is still on the wire, then follow it."""
         back = (self.front + 1) % len(self.frames)
         if back == self.front or port.clock_hz() != self.plan.clock_hz:
             self.settle()
-        lit = self.encoder.encode(self.pixels, self.tables, self.frames[back])
+        lit = self.encoder.encode(self.tables, self.frames[back])
         self.settle()
-        s = self.schedule
+        program = self.program
         # The frame that wakes a chip is discarded, so it goes twice.
         twice = self.asleep is None or self.asleep & lit or self.plan.settings.get("send_twice")
-        again = s.repeats[back] if twice else s.done
-        self.front, self.asleep = back, s.lanes & ~lit
-        self.send(s.paths[back], s.endings[0], again)
+        again = program.repeats[back] if twice else program.done
+        self.front, self.asleep = back, program.lanes & ~lit
+        self._send(program.paths[back], program.endings[0], again)
 
     def standby(self) -> None:
         if not self.plan.standby:
@@ -59,31 +69,30 @@ class Driver(driver.Driver):
                 "the datasheet does not say where the standby code goes: open with"
                 ' trailer="sm16825", or give standby_trailer'
             )
-        self.send_black(1)
+        self._send_black(1)
 
-    def send_black(self, ending: int) -> None:
+    def _send_black(self, ending: int) -> None:
         self.settle()
-        s, frame = self.schedule, memoryview(self.frames[self.front])
-        zeros = bytes(self.layout.line_stride)
-        for at in range(0, len(frame), len(zeros)):
-            frame[at : at + len(zeros)][:] = zeros  # see Device._repeat
-        again = s.done if self.asleep == 0 and not ending else s.repeats[self.front]
-        self.asleep = s.lanes
-        self.send(s.paths[self.front], s.endings[ending], again)
+        program = self.program
+        self.frames[self.front].fill(bytes(CHIP_BITS))
+        again = program.done if self.asleep == 0 and not ending else program.repeats[self.front]
+        self.asleep = program.lanes
+        self._send(program.paths[self.front], program.endings[ending], again)
 
-    def drain(self) -> None:
+    def _drain(self) -> None:
         if self.wait(TAKEN, self.serial):
             port.pause(_DRAIN_US)
 
-    def restart(self, plan: "Record") -> None:
+    def restart(self, plan: "Plan") -> None:
         """Strings hold their colours, so only the wire is set up anew."""
+        assert isinstance(plan, StringPlan)
         tables = self.prepare(plan, plan.settings)
-        self.drain()
+        self._drain()
         self.engine.halt()
         self.plan, self.tables = plan, tables
         self.start()
 
     def stop(self) -> None:
-        if self.asleep != self.schedule.lanes:
-            self.send_black(0)
-        self.drain()
+        if self.asleep != self.program.lanes:
+            self._send_black(0)
+        self._drain()

@@ -1,0 +1,74 @@
+"""Sets up PIO for a shift-register board, and builds its DMA program."""
+
+from array import array
+
+from ...encoding.frame import Frame
+from ...planning.layout import Layout
+from ...planning.row_drivers import Packer
+from ...ports import claims, pio_loader
+from ...ports.dma_chain import Chain
+from ...ports.engine import Engine
+from ..dma_program import GATE, TAKEN, TICKET
+from . import pio_programs
+from .dma_program import LIGHT, SHIFT, PlaneProgram
+from .plan import PlanePlan
+
+
+def claim(layout: Layout) -> Engine:
+    length = len(pio_programs.LIGHT) + len(pio_programs.SHIFT)
+    return claims.claim(layout.wires.pins, layout.wires.windows, length, 2, 2)
+
+
+def build(
+    engine: Engine, layout: Layout, plan: PlanePlan, frames: "list[Frame]", shared: int
+) -> PlaneProgram:
+    """``shared`` is the address of the words that the CPU and DMA share."""
+    # Each refresh takes its own copy of the weights, so dimming never lands in the middle of one.
+    light = Chain(engine, LIGHT, 2 * layout.frame.lines + 3)
+    top = light.here()
+    weights = plan.weights(layout.frame.planes)
+    live = array("I", weights)
+    weights_at = light.copy(light.keep(weights), light.keep(live), len(live))
+    program = PlaneProgram(light.words, weights_at, weights)
+    for steps in plan.row_steps:
+        light.send(steps)
+        light.send(live)
+    light.jump(top)
+
+    shift = Chain(engine, SHIFT, 2 + len(frames) * (2 + len(frames[0].pieces)), 1)
+    program.entries += [top, shift.here()]
+    shift.send(array("I", [layout.chains[0] - 1]))
+    shift.jump_through(shared + 4 * GATE)
+    for n, frame in enumerate(frames):
+        program.paths.append(shift.here())
+        shift.copy(shared + 4 * (TICKET + n), shared + 4 * TAKEN)
+        shift.send_spans(frame.spans(0, layout.frame.lines))
+        shift.jump_through(shared + 4 * GATE)
+    program.kept += [shift.kept, light.kept]
+    return program
+
+
+def launch(engine: Engine, layout: Layout, plan: PlanePlan, program: PlaneProgram) -> None:
+    clock, wires = plan.clock, layout.wires
+    packer, signals = Packer(wires.row_pins), wires.signals
+    lighter = pio_loader.Machine(
+        pio_programs.LIGHT,
+        entry="plane",
+        out=(packer.first, packer.count),
+        set_pin=signals["le"],
+        side_pin=signals["oe"],
+    )
+    shifter = pio_loader.Machine(
+        pio_programs.SHIFT, divider=clock.divider, out=wires.data, side_pin=signals["clk"]
+    )
+    values = {
+        "LOW": clock.period // 2,
+        "HIGH": clock.period - clock.period // 2,
+        "LE": clock.pulse,
+        "PINS": packer.pin_bits,
+        "TIME": packer.time_bits,
+        "LATCHED": 4 + engine.pio.machines[LIGHT],
+        "SHIFTED": 4 + engine.pio.machines[SHIFT],
+    }
+    pio_loader.load(engine, [lighter, shifter], values)
+    pio_loader.run(engine, program.entries)

@@ -1,0 +1,192 @@
+"""Builds the DMA program that `dma_program` describes."""
+
+from ...encoding.frame import Frame
+from ...planning.layout import Layout
+from ...ports.dma_chain import BLOCK_BYTES, Chain
+from ...ports.engine import Engine
+from ..dma_program import GATE, TAKEN, TICKET
+from .dma_program import (
+    BUSY,
+    DATA,
+    LATE_GATE,
+    PARKED,
+    ROW_NEXT,
+    ROWS,
+    SKIPPED,
+    URGENT,
+    RowProgram,
+    SpwmProgram,
+)
+from .packets import Packets, black_line
+from .plan import SpwmPlan
+from .row_steps import RowSteps
+from .slots import PAD_SLOTS, header_slots
+
+
+class Builder:
+    """Builds for one plan. ``shared`` is the address of the words that the CPU and DMA share."""
+
+    def __init__(
+        self, engine: Engine, layout: Layout, plan: SpwmPlan, frames: "list[Frame]", shared: int
+    ) -> None:
+        self._engine, self._layout, self._plan = engine, layout, plan
+        self._frames, self._shared = frames, shared
+        self._prefix = self._packets().upload()
+        self._header = header_slots(layout.chains[0], plan.clock.edges)
+        # What is left of a frame after its header and its upload.
+        self._spare = plan.scan.frame_clocks * plan.clock.edges - self._header - self._prefix.slots
+        # Lines beyond the wiring's scan are black.
+        self._unwired = max(plan.lines - layout.frame.lines, 0)
+        self._black = bytearray(black_line(engine.pio.offset, layout) if self._unwired else b"")
+        self._upload_blocks = 2 + len(frames[0].pieces) + self._unwired
+
+    def program(self, buffer: int, burst: "list[int]", lead_in: "Packets | None") -> SpwmProgram:
+        """A program whose two entries begin at the same moment.
+
+        If ``burst`` names registers, they are written first, in the dark, and ``buffer`` is
+        uploaded. At power-up the ``lead_in`` packets come before that.
+        """
+        registers, uploads = len(self._plan.registers), 2 * len(self._frames) + 1
+        blocks = 20 + uploads * (3 + self._upload_blocks) + 3 * registers + len(burst)
+        chain = Chain(self._engine, DATA, blocks, 12 + 2 * (uploads + registers))
+        program = SpwmProgram(chain.words, self._packets().header())
+        top = entry = chain.here()
+        gate = self._headers(chain, program)
+        self._gates(chain, program, top, gate)
+
+        dark = lead_in.slots if lead_in else 0
+        if burst:
+            dark += len(burst) * self._header + self._prefix.slots + PAD_SLOTS
+        program.rows = self._rows(dark)
+        if burst:
+            entry = chain.here()
+            if lead_in:
+                chain.send(lead_in.words)
+            for address in burst:
+                chain.send(program.headers[address])
+            self._upload(chain, buffer)
+            if self._plan.free_running and not lead_in:  # ROW was parked for the change
+                chain.store(self._at(ROW_NEXT), program.rows.loop)
+            self._idle(chain, PAD_SLOTS)
+            chain.jump(top)
+        program.entries += [program.rows.entry, entry]
+        program.kept.append(chain.kept)
+        return program
+
+    def handover(self, new: SpwmProgram, buffer: int, urgent: int, row_next: int) -> int:
+        """The block at which this plan's gate leads to a new program, which keeps the block.
+
+        It uploads ``buffer`` in the old frame, and turns both chains over as that frame ends.
+        """
+        chain = Chain(self._engine, DATA, 3 + self._upload_blocks, 6)
+        entry = chain.here()
+        chain.store(self._at(GATE), new.paths[buffer], new.late_paths[buffer], row_next, urgent)
+        self._upload(chain, buffer)
+        self._idle(chain, self._spare)
+        chain.jump(new.entries[DATA])
+        new.kept.append(chain.kept)
+        return entry
+
+    def _at(self, word: int) -> int:
+        return self._shared + 4 * word
+
+    def _packets(self) -> Packets:
+        return Packets(self._engine.pio.offset, self._layout, self._plan)
+
+    def _idle(self, chain: Chain, slots: int) -> None:
+        chain.send(self._packets().idle(slots).words)
+
+    def _upload(self, chain: Chain, buffer: int) -> None:
+        chain.send(self._prefix.words)
+        chain.send_spans(self._frames[buffer].spans(0, self._plan.lines - self._unwired))
+        for _ in range(self._unwired):
+            chain.send_from(chain.keep(self._black), len(self._black) // 4)
+        chain.store(self._at(BUSY), 0)
+
+    def _headers(self, chain: Chain, program: SpwmProgram) -> int:
+        """The start of a frame. Returns the block that follows every header."""
+        at, registers = self._at, self._plan.registers
+        order = sorted(registers)
+        for address in order:
+            program.headers[address] = program.header_for(address, registers[address])
+        words = len(program.headers[order[0]])
+
+        chain.jump_through(at(URGENT))
+        program.rotate, turn = chain.here(), chain.cell(0)
+        chain.jump_through(turn)
+        program.urgent = chain.here()
+        chain.store(at(URGENT), program.rotate)
+        program.urgent_at = chain.send_from(0, words)
+        gate = chain.here()
+        chain.store(at(BUSY), 1)  # before the gate is read: the CPU closes it, then reads BUSY
+        chain.jump_through(at(GATE))
+
+        first = chain.here()
+        chain.put(turn, first)
+        for address in order:
+            chain.store(turn, first if address == order[-1] else chain.here() + 3 * BLOCK_BYTES)
+            program.header_at[address] = chain.send(program.headers[address])
+            chain.jump(gate)
+        return gate
+
+    def _gates(self, chain: Chain, program: SpwmProgram, top: int, gate: int) -> None:
+        """The rest of a frame, for each way in which the gates can stand."""
+        at = self._at
+        program.closed = chain.here()
+        chain.store(at(BUSY), 0)
+        self._idle(chain, self._spare - PAD_SLOTS)
+        chain.store(at(BUSY), 1)
+        chain.jump_through(at(LATE_GATE))
+        program.late_closed = chain.here()
+        chain.store(at(BUSY), 0)
+        chain.store(at(SKIPPED), 1)
+        self._idle(chain, self._prefix.slots + PAD_SLOTS + self._header)
+        chain.jump(gate)
+
+        for n in range(len(self._frames)):
+            for paths, rest in ((program.paths, self._spare), (program.late_paths, PAD_SLOTS)):
+                paths.append(chain.here())
+                chain.copy(at(TICKET + n), at(TAKEN))
+                self._upload(chain, n)
+                self._idle(chain, rest)
+                chain.jump(top)
+
+    def _rows(self, dark: int) -> RowProgram:
+        """The row chain, which begins with this many slots in the dark."""
+        plan, scan, at = self._plan, self._plan.scan, self._at
+        steps = RowSteps(self._layout, plan)
+        chain = Chain(self._engine, ROWS, scan.groups + 2 * scan.repeats + 12, 2 * scan.repeats + 4)
+        group = steps.line(0, 4)
+        first_words = len(group)
+        for line in range(1, plan.lines):
+            group.extend(steps.line(line, 4))
+        address = chain.keep(group)
+
+        cycle, after = chain.here(), chain.cell(0)
+        chain.send(steps.line(0, 12))
+        if plan.lines > 1:
+            chain.send_from(address + 4 * first_words, len(group) - first_words)
+        for _ in range(scan.groups - 1):
+            chain.send_from(address, len(group))
+        chain.jump_through(after)
+
+        entry = chain.here()
+        if dark:
+            chain.send(steps.hold(0, dark))
+        chain.store(at(ROW_NEXT), chain.here() + BLOCK_BYTES)
+        loop = chain.here()
+        last = steps.selected(plan.lines - 1)  # held, or it would echo on line 0
+        if steps.locked:
+            chain.send(steps.hold(last, self._header))
+        for _ in range(scan.repeats):
+            chain.store(after, chain.here() + 2 * BLOCK_BYTES)
+            chain.jump(cycle)
+        if steps.locked:
+            chain.send(steps.hold(last, scan.lead_clocks * plan.clock.edges))
+        chain.jump_through(at(ROW_NEXT))
+
+        park = chain.here()
+        chain.send(steps.hold(0, 96, 12))
+        chain.store(at(PARKED), 1)
+        chain.jump_through(at(ROW_NEXT))
+        return RowProgram(entry, loop, park, chain.kept)

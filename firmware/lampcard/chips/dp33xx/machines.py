@@ -1,0 +1,78 @@
+"""Claims and starts the three state machines of a DP33xx panel."""
+
+from ...planning.layout import Layout
+from ...planning.plan import cycles
+from ...ports import claims, pio_loader, port
+from ...ports.engine import Engine
+from . import pio_programs
+from .dma_program import DATA
+from .packets import Packets, data_program, program_values
+from .plan import SpwmPlan
+from .row_steps import row_packer
+from .slots import STEADY_NS
+
+
+def claim(layout: Layout) -> Engine:
+    length = len(pio_programs.ROWS) + len(data_program(layout)) + len(pio_programs.CLOCK_DOUBLE)
+    return claims.claim(layout.wires.pins, layout.wires.windows, length, 3, 2)
+
+
+def set_edge_mode(engine: Engine, layout: Layout, plan: SpwmPlan) -> Packets:
+    """What must open the stream (10.3). A command that cannot be part of it is sent now."""
+    clock, form = plan.clock, plan.settings.get("edge_command", "edges")
+    # In single-edge slots that command has a quarter of a clock on each side of an edge.
+    margin = clock.slot // 4 * clock.divider
+    if form == "edges" and clock.edges == 1 and margin < cycles(STEADY_NS, plan.clock_hz):
+        send_single_edge(engine, layout, plan)
+        form = "none"
+    lead_in = _first_packets(engine, layout, plan).low(15)
+    if form != "none":
+        lead_in.single_edge(form)
+    if clock.edges == 2:
+        lead_in.double_edge()
+    lead_in.pad_to(lead_in.slots + 8 & ~1)
+    return lead_in
+
+
+def send_single_edge(engine: Engine, layout: Layout, plan: SpwmPlan) -> None:
+    """Send the 15-edge command by itself, at a quarter of DCLK."""
+    packets = _first_packets(engine, layout, plan)
+    packets.single_edge("edges")
+    packets.low(1 << 24)
+    divider = 4 * plan.clock.divider
+    _load(engine, layout, plan, divider)
+    for word in packets.words:  # four: they fit the FIFO
+        port.mem32[engine.fifo(DATA)] = word
+    pio_loader.prime(engine, DATA)
+    engine.start()
+    port.pause(1 + 64 * divider * plan.clock.slot * 1_000_000 // plan.clock_hz)
+    engine.halt()
+
+
+def launch(engine: Engine, layout: Layout, plan: SpwmPlan, entries: "list[int]") -> None:
+    _load(engine, layout, plan, plan.clock.divider)
+    pio_loader.run(engine, entries)
+
+
+def _first_packets(engine: Engine, layout: Layout, plan: SpwmPlan) -> Packets:
+    return Packets(engine.pio.offset, layout, plan, 1)  # the data machine starts with an idle slot
+
+
+def _load(engine: Engine, layout: Layout, plan: SpwmPlan, divider: int) -> None:
+    packer, wires = row_packer(layout), layout.wires
+    values = program_values(layout, plan.clock.slot)
+    values.update({"PINS": packer.pin_bits, "TIME": packer.time_bits})
+    clock = pio_programs.CLOCK if plan.clock.edges == 1 else pio_programs.CLOCK_DOUBLE
+    machines = [
+        pio_loader.Machine(pio_programs.ROWS, divider=divider, out=(packer.first, packer.count)),
+        pio_loader.Machine(
+            data_program(layout),
+            divider=divider,
+            entry="rest",
+            out=wires.data,
+            side_pin=wires.signals["le"],
+            word_bits=values["WORD"],
+        ),
+        pio_loader.Machine(clock, divider=divider, side_pin=wires.signals["clk"]),
+    ]
+    pio_loader.load(engine, machines, values)

@@ -1,0 +1,176 @@
+"""What every chip's driver does: own the buffers, encode, and hand frames to DMA whole."""
+
+from array import array
+
+from ..encoding.frame import Frame
+from ..planning.layout import BLACK_BYTES
+from ..ports import port
+from ..ports.memory import TemporaryCode, free_bytes
+from .dma_program import GATE, TAKEN, TICKET, DmaProgram
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Container
+
+    from ..config.types import Settings
+    from ..planning.layout import Layout
+    from ..planning.plan import Plan
+    from ..ports.engine import Engine
+
+    Planner = Callable[[Layout, Settings], Plan]
+
+RESIDENT = True
+
+
+class Driver:
+    """Making one takes RAM, and `open` takes the hardware.
+
+    A subclass supplies `claim`, `start` and `stop`. ``planner`` plans for the present clock.
+    """
+
+    SHARED_WORDS = GATE + 1
+    LIVE_KEYS = ""  # what configure() may change, beside the tone
+    HAS_REGISTERS = False
+
+    engine: "Engine"
+    program: DmaProgram
+
+    def __init__(self, layout: "Layout", plan: "Plan", planner: "Planner") -> None:
+        self.layout, self.plan, self._planner = layout, plan, planner
+        picture, frame = layout.picture, layout.frame
+        self.pixels = bytearray(BLACK_BYTES + picture.count * picture.pixel_bytes)
+        self.shared = array("I", bytes(4 * self.SHARED_WORDS))
+        self.front = self.serial = 0
+        self.retired: object = None  # what DMA may still be reading after a change
+        with TemporaryCode():
+            from ..encoding import choice
+
+            self.encoder = choice.best(layout, self.pixels)
+            self.tables = self.prepare(plan, plan.settings)
+            del choice
+        self.frames = [Frame(frame.lines, frame.line_bytes)]
+        wanted = plan.frames == 2 or not self.encoder.FAST
+        if plan.least_frames == 2 or wanted and free_bytes() > frame.size + port.WORKING_BYTES:
+            try:
+                self.frames.append(Frame(frame.lines, frame.line_bytes))
+            except MemoryError:
+                if plan.least_frames == 2:
+                    raise
+
+    def open(self) -> None:
+        """Start, dark. If that fails, nothing stays claimed."""
+        self.engine = self.claim()
+        try:
+            self.start()
+        except BaseException:
+            self.release()
+            raise
+
+    def claim(self) -> "Engine":
+        raise NotImplementedError
+
+    def start(self) -> None:
+        """Build DMA's program for `plan`, and start from the front buffer."""
+        raise NotImplementedError
+
+    def stop(self) -> None:
+        """Go dark in good order."""
+        raise NotImplementedError
+
+    def standby(self) -> None:
+        raise ValueError("this chip has no standby")
+
+    def registers(self, load_saved: "Callable[[], Settings | None]") -> object:
+        raise AttributeError("%s has no registers" % self.plan.settings["chip"])
+
+    def release(self) -> None:
+        self.engine.release()
+        self.frames, self.pixels, self.retired = [], bytearray(), None
+        self.program = DmaProgram()
+        if hasattr(self, "encoder"):
+            del self.encoder, self.tables
+
+    def check_open(self) -> None:
+        if not self.frames:
+            raise ValueError("this display was released or replaced; call lampcard.open() again")
+
+    def prepare(self, plan: "Plan", settings: "Settings") -> "array[int]":
+        """The encoder's tables for a plan."""
+        from ..planning.gamma import tables
+
+        full = self.full_level(plan, settings)
+        return self.encoder.prepare(tables(self.layout.picture, settings, full))
+
+    def full_level(self, plan: "Plan", settings: "Settings") -> float:
+        return plan.ceiling * settings.get("brightness", 1)
+
+    def set_tone(self, key: str, value: object) -> None:
+        settings = dict(self.plan.settings)
+        settings[key] = value
+        self.tables = self.prepare(self.plan, settings)
+        self.plan.amend(key, value)
+
+    def show(self) -> None:
+        """Encode into the buffer that DMA is not reading, and swap."""
+        self.settle()
+        back = (self.front + 1) % len(self.frames)
+        self.encoder.encode(self.tables, self.frames[back])
+        self.publish(back)
+
+    def publish(self, buffer: int) -> None:
+        """This has no branch, and Ctrl-C lands only on one."""
+        self.front = buffer
+        self.serial = self.shared[TICKET + buffer] = (self.serial + 1) & 0xFFFF
+        self.shared[GATE] = self.program.paths[buffer]
+
+    def settle(self) -> None:
+        """Wait until DMA has the last frame. Recover from a stall or a new system clock."""
+        if port.clock_hz() != self.plan.clock_hz:
+            self._follow_clock()
+        if self.stalled() or not self.wait(TAKEN, self.serial):
+            with TemporaryCode():
+                self.start()
+
+    def stalled(self) -> bool:
+        return self.engine.stalled()
+
+    def wait(self, word: int, value: int) -> bool:
+        """Wait for DMA to write a shared word. False if it never will."""
+        while self.shared[word] != value:
+            if self.stalled():
+                return False
+            port.pause(20)
+        return True
+
+    def replan(self, settings: "Settings") -> "Plan":
+        with TemporaryCode():
+            return self._planner(self.layout, settings)
+
+    def change(self, settings: "Settings", changed: "Container[str]" = ()) -> None:
+        """Change to new settings, which differ in the ``changed`` keys."""
+        try:
+            with TemporaryCode():
+                self.configure(settings, changed)
+        except MemoryError:
+            raise MemoryError("too little RAM to change this live; pass it to lampcard.open()")
+
+    def configure(self, settings: "Settings", changed: "Container[str]") -> None:
+        self.restart(self.replan(settings))
+
+    def restart(self, plan: "Plan") -> None:
+        tables = self.prepare(plan, plan.settings)
+        self.stop()
+        self.engine.halt()
+        # If this is cut short, the next call finds the engine stopped and starts it.
+        self.encoder.encode(tables, self.frames[self.front])
+        self.plan, self.tables = plan, tables
+        self.start()
+
+    def _follow_clock(self) -> None:
+        self.engine.halt()
+        try:
+            plan = self.replan(self.plan.settings)
+        except ValueError as error:
+            raise ValueError("dark, since the clock is now %d Hz: %s" % (port.clock_hz(), error))
+        with TemporaryCode():
+            self.restart(plan)

@@ -1,0 +1,82 @@
+"""From what a user gives to clean settings, by the rules of the chip that they name."""
+
+from ..config import settings
+from ..config.checks import bad
+from ..config.paths import PROFILE
+from . import catalog
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..config.types import Settings
+    from ..planning.layout import Layout
+    from ..planning.plan import Plan
+
+NO_PROFILE = (
+    "no profile is saved on this board. Choose one on your computer (lampcard profiles, then"
+    ' lampcard flash --profile NAME), or here: display = lampcard.open("dp3364s-128x64");'
+    " display.save()"
+)
+
+
+def merge(base: "Settings", changes: dict) -> "Settings":
+    """Clean settings with ``changes`` laid over them.
+
+    None removes a setting. Registers and pins merge one by one.
+    """
+    named = settings.named(changes)
+    chip = named.get("chip", base.get("chip"))
+    if chip is None:
+        settings.refuse_unknown(named, "", catalog.all_keys(), catalog.all_keys)
+        raise ValueError("chip is missing: it must be one of " + ", ".join(catalog.names()))
+    if "chip" in named:
+        chip = catalog.clean_name(chip)
+    return settings.apply(base, named, chip, catalog.find(chip).rules(), catalog.all_keys)
+
+
+def builtin(name: str) -> "Settings":
+    from ..config import builtin_profiles
+
+    return merge({}, builtin_profiles.find(name))
+
+
+def parse(data: bytes) -> "Settings":
+    """The settings in a file's bytes."""
+    from ..config import profile_reader
+
+    return merge({}, profile_reader.parse(data))
+
+
+def load(path: str = PROFILE) -> "Settings | None":
+    """The settings in a file on the board, or None if there is no such file."""
+    from ..config import profile_reader
+
+    try:
+        data = profile_reader.read(path)
+        return None if data is None else parse(data)
+    except ValueError as error:
+        raise ValueError("%s: %s" % (path, error))
+    except MemoryError:
+        raise MemoryError("%s is too large for the free RAM" % path)
+
+
+def resolve(profile: object, overrides: dict) -> "Settings":
+    """The settings that `lampcard.open` was asked for."""
+    base: Settings | None
+    if isinstance(profile, dict):
+        base = merge({}, profile)
+    elif profile is None:
+        base = {} if "chip" in overrides else load()
+    elif isinstance(profile, str):
+        base = load(profile) if profile.lower().endswith(".json") else builtin(profile)
+    else:
+        raise bad("profile", profile, "must be a name, a .json file or a dict")
+    if base is None:
+        raise bad("profile", profile, "no such file") if profile else ValueError(NO_PROFILE)
+    return merge(base, overrides)
+
+
+def design(chosen: "Settings", clock_hz: int) -> "tuple[Layout, Plan]":
+    """The layout and the plan for clean settings. This needs no board."""
+    chip = catalog.find(chosen["chip"])
+    layout = chip.layout(chosen)
+    return layout, chip.plan(layout, chosen, clock_hz)

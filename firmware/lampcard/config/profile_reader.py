@@ -1,0 +1,176 @@
+"""Reads a profile's text, however an editor saved it."""
+
+from array import array
+
+from ..ports import files
+from .paths import PROFILE
+
+MAX_BYTES = 500_000  # holds a pixel_map table of the largest display, even as UTF-16
+
+_SPACE = b" \t\r\n"
+_WORDS = {b"true": True, b"false": False, b"null": None}
+# Some writers escape the > of a tile.
+_ESCAPES = (("\\u003e", ">"), ("\\u00a0", " "), ("\\t", " "), ("\\r", " "), ("\\n", " "))
+_LONG = 100  # numbers in a list
+_DEEPEST = 3  # the profile, its registers, and a value for each colour
+
+
+def read(path: str = PROFILE) -> "bytes | None":
+    """The bytes of a profile on the board, or None if there is no such file."""
+    return files.read(path, MAX_BYTES)
+
+
+def parse(data: bytes) -> dict:
+    """What a file's bytes say, not yet checked against any setting's rule."""
+    if len(data) > MAX_BYTES:
+        raise ValueError("the file has %d bytes; the limit is %d" % (len(data), MAX_BYTES))
+    # A profile is ASCII, so UTF-16 and UTF-32 differ from it only by a mark and zero bytes.
+    data = data.replace(b"\0", b"")
+    for mark in (b"\xef\xbb\xbf", b"\xff\xfe", b"\xfe\xff"):
+        if data.startswith(mark):
+            data = data[len(mark) :]
+    data = data.replace(b"\xc2\xa0", b" ").replace(b"\xa0", b" ")  # no-break spaces
+    return _Reader(data).profile()
+
+
+class _Reader:
+    """JSON, in any letter case, and with a trailing comma allowed.
+
+    MicroPython's own json takes commas and colons for spaces, so it reads 0,5 as 0, and it accepts
+    a file that is cut short. This reads alike everywhere, and names the line of a fault.
+    """
+
+    def __init__(self, data: bytes) -> None:
+        self.data, self.at = data, 0
+
+    def profile(self) -> dict:
+        if not self.peek():
+            raise ValueError("the file is empty")
+        if not self.take(b"{"):
+            raise self.expected("the { that begins a profile")
+        found = self.table(0)
+        if self.peek():
+            raise self.expected("nothing after the closing }")
+        return found
+
+    def peek(self) -> bytes:
+        """The next character that is not a space. It is empty at the end."""
+        while True:
+            mark = self.data[self.at : self.at + 1]
+            if not mark or mark not in _SPACE:
+                return mark
+            self.at += 1
+
+    def take(self, mark: bytes) -> bool:
+        found = self.peek() == mark
+        self.at += found
+        return found
+
+    def fault(self, text: str) -> ValueError:
+        data, at = self.data, self.at
+        line = max(data.count(b"\n", 0, at), data.count(b"\r", 0, at)) + 1
+        return ValueError("line %d: %s" % (line, text))
+
+    def expected(self, wanted: str) -> ValueError:
+        if not self.peek():
+            return self.fault("expected %s; is the file cut short?" % wanted)
+        rest = self.data[self.at : self.at + 20].replace(b"\t", b" ")
+        rest = rest.split(b"\n")[0].split(b"\r")[0]
+        if not _plain(rest):
+            return self.fault("not plain ASCII; curly quotes?")
+        if rest[:1] in b"/#":
+            return self.fault("JSON has no comments")
+        return self.fault("expected %s, not: %s" % (wanted, rest.decode()))
+
+    def value(self, depth: int) -> object:
+        if self.peek() == b'"':
+            return self.text()
+        if depth < _DEEPEST and self.take(b"{"):
+            return self.table(depth)
+        if depth < _DEEPEST and self.take(b"["):
+            return self.long_table() or self.items(depth)
+        return self.bare()
+
+    def table(self, depth: int) -> dict:
+        table: dict[str, object] = {}
+        while self.more(b"}", table):
+            if self.peek() != b'"':
+                raise self.expected("a name in double quotes (decimals take a point: 0.5)")
+            key = self.text()
+            if key in table:
+                raise self.fault("%s is given twice" % key)
+            if not self.take(b":"):
+                raise self.expected("a colon")
+            table[key] = self.value(depth + 1)
+        return table
+
+    def items(self, depth: int) -> list:
+        items: list[object] = []
+        while self.more(b"]", items):
+            items.append(self.value(depth + 1))
+        return items
+
+    def more(self, closer: bytes, so_far: "dict | list") -> bool:
+        if so_far and self.peek() != closer and not self.take(b","):
+            raise self.expected("a comma or " + closer.decode())
+        return not self.take(closer)
+
+    def long_table(self) -> "array[int] | None":
+        """A list of many pixel numbers, read in runs. As a list, it would not fit a board's RAM."""
+        data, at = self.data, self.at
+        end = data.find(b"]", at)
+        count = data.count(b",", at, max(end, at)) + 1
+        if count < _LONG:
+            return None
+        table, done = array("h", bytes(2 * count)), 0
+        while at <= end:
+            stop = data.find(b",", min(at + 200, end), end)
+            run = data[at : end if stop < 0 else stop]
+            if run.strip(b"-0123456789," + _SPACE):
+                return None
+            try:
+                numbers = list(map(int, run.decode().split(",")))
+            except ValueError:
+                return None
+            if min(numbers) < -1 or max(numbers) > 32767:
+                return None
+            table[done : done + len(numbers)] = array("h", numbers)
+            at, done = at + len(run) + 1, done + len(numbers)
+        self.at = at
+        return table
+
+    def text(self) -> str:
+        end = self.data.find(b'"', self.at + 1)
+        raw = self.data[self.at + 1 : end].replace(b"\t", b" ")
+        if end < 0 or b"\n" in raw or b"\r" in raw:
+            raise self.fault("a quote is not closed" + "; is the file cut short?" * (end < 0))
+        if not _plain(raw):
+            raise self.fault("not plain ASCII; curly quotes?")
+        text = raw.decode().lower()
+        for escape, meaning in _ESCAPES:
+            text = text.replace(escape, meaning)
+        if "\\" in text:
+            raise self.fault("no setting has a backslash")
+        self.at = end + 1
+        return text.strip()
+
+    def bare(self) -> object:
+        data, end = self.data, self.at
+        while data[end : end + 1] not in b",]}/#" and data[end : end + 1] not in _SPACE:
+            end += 1
+        token = data[self.at : end].lower()
+        try:
+            if token in _WORDS:
+                found: object = _WORDS[token]
+            elif token.strip(b"+-.e0123456789") or not token.split(b"e")[0].strip(b"+-."):
+                raise ValueError
+            else:
+                found = (int if token.lstrip(b"-").isdigit() else float)(token.decode())
+        except ValueError:
+            raise self.expected('a number, or text in double quotes (hex is text, as in "0x7F")')
+        self.at = end
+        return found
+
+
+def _plain(raw: bytes) -> bool:
+    return not raw or 32 <= min(raw) <= max(raw) < 127

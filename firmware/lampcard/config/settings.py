@@ -1,0 +1,102 @@
+"""The keywords of `open` that chips share, and how changes are laid over settings."""
+
+from .checks import bad, integer, nearest, word
+from .paths import PROFILE_VERSION
+from .rules import Choice, Flag, Number, Numbers, PinTable, PixelMap, Rule, Table, Tone
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Collection
+
+    from .types import Settings
+
+COMMON: "dict[str, Rule]" = {
+    "chip": Rule(),
+    "brightness": Tone(),
+    "gamma": Tone(),
+    "white_balance": Tone(),
+    "color_order": Rule(),
+    "depth": Number(8, 16),
+    "width": Number(1, 4096),
+    "height": Number(1, 4096),
+    "pixel_map": PixelMap(),
+    "panels": Numbers(1, 4096),
+    "serpentine": Flag(),
+    "rotation": Number(0, 270),
+    "mirror": Flag(),
+    "unused": Numbers(0, 4095),
+    "stream": Choice("off usb ddp"),
+    "stream_format": Choice("rgb rgbw rgbwy rgb16 rgbw16 rgbwy16"),
+    "wall_x": Number(0, 1_000_000),
+    "wall_y": Number(0, 4095),
+    "wall_width": Number(1, 8192),
+}
+PANEL: "dict[str, Rule]" = {
+    "scan": Number(1, 64),
+    "board": Rule(),
+    "pins": PinTable(),
+    "lane_sets": Number(1, 2),
+    "pixel_format": Choice("rgb888 rgb565"),
+    "select_polarity": Choice("high low"),
+    "dclk_hz": Number(1_000_000, 25_000_000),
+    "refresh_hz": Number(1, 1_000_000),
+}
+
+
+def named(given: dict) -> "Settings":
+    """Keys in their clean spelling, without the format's version, which is checked."""
+    result: Settings = {}
+    for key in given:
+        if word(key) in result:
+            raise ValueError("%s is given twice" % word(key))
+        result[word(key)] = given[key]
+    version = result.pop("version", PROFILE_VERSION)
+    if integer("version", version, 1, 1 << 29) > PROFILE_VERSION:
+        newer = "this lampcard reads up to %d; install a newer one" % PROFILE_VERSION
+        raise bad("version", version, newer)
+    return result
+
+
+def apply(
+    base: "Settings",
+    changes: "Settings",
+    chip: str,
+    rules: "dict[str, Rule]",
+    all_keys: "Callable[[], Collection[str]]",
+) -> "Settings":
+    """Clean settings with `named` changes laid over them, by the rules of a chip.
+
+    None removes a setting. ``all_keys`` gives those of every chip, to word a refusal.
+    """
+    if "pins" in changes and "pins" not in rules and "pin" not in changes:
+        changes = {"pin" if key == "pins" else key: changes[key] for key in changes}
+    refuse_unknown(changes, chip, rules, all_keys)
+    refuse_unknown({key: base[key] for key in base if key not in changes}, chip, rules, all_keys)
+
+    result = dict(base)
+    for key, value in changes.items():
+        if value is None:
+            result.pop(key, None)
+            continue
+        rule = rules[key]
+        if isinstance(rule, Table):
+            result[key] = rule.merged(key, base.get(key, {}), value)
+        else:
+            result[key] = rule.clean(key, value)
+    result["chip"] = chip
+    return result
+
+
+def refuse_unknown(
+    given: "Settings",
+    chip: str,
+    known: "Collection[str]",
+    all_keys: "Callable[[], Collection[str]]",
+) -> None:
+    for key in given:
+        if key in known:
+            continue
+        if key not in all_keys():
+            raise bad(key, given[key], "unknown setting; did you mean %s?" % nearest(key, known))
+        if given[key] is not None:
+            raise bad(key, given[key], "not a setting of " + chip)

@@ -1,0 +1,188 @@
+"""Adalight and TPM2 frames from a serial line, on which they may be mixed.
+
+    Adalight   "Ada", pixels - 1 (two bytes, high first), their XOR with 0x55, pixels
+    TPM2       0xC9, 0xDA, bytes (two bytes, high first), pixels, 0x36
+
+HyperHDR's "Awa" and "AwA" are Adalight with check bytes after the pixels, which are passed over.
+
+Neither protocol escapes anything. A frame that was cut off swallows the start of the next, so a
+frame is held until it is judged, and a bad one is searched for the header that it swallowed.
+"""
+
+from ..ports import port
+from .pixels import loops
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..ports.interfaces import SerialLine
+    from .pixels import Pixels
+
+_ADALIGHT, _TPM2 = 6, 4  # the lengths of their headers
+_TPM2_START, _TPM2_END = 0xC9, 0x36
+_CTRL_C = 3
+_QUIET_MS = 100  # after this, the next byte is not a damaged frame's
+_GREETING_EVERY = 10  # quiet spells
+_PEEK_MS = 20
+_PIECE = 1024  # the most that one read asks for
+_LOST = 3  # this many stray bytes may be a pixel
+
+
+def receive(pixels: "Pixels") -> None:
+    with port.serial_line() as line:
+        receiver = Receiver(line, pixels)
+        print("lampcard: waiting for Adalight or TPM2 on USB; Ctrl-C stops")
+        receiver.run()
+
+
+class Receiver:
+    def __init__(self, line: "SerialLine", pixels: "Pixels") -> None:
+        self._line, self._pixels = line, pixels
+        self._held = pixels.room(max(pixels.capacity, _PIECE) + 2 * _ADALIGHT)
+        # Slicing allocates and copying is slow, so the views that frames need are made here.
+        view = memoryview(self._held)
+        self._pieces = [view[at:] for at in range(_ADALIGHT, len(view), _PIECE)]
+        self._payloads = {at: view[at : at + pixels.capacity] for at in (_ADALIGHT, _TPM2)}
+        self._spare = bytearray(_PIECE)
+        self._have = 0
+        self._usual = pixels.capacity  # the length of the last good TPM2 frame
+        self._dry = False  # whether silence followed what is held
+        self._calm = True  # whether a 0x03 now would be Ctrl-C
+        self._stray = _LOST  # bytes passed over since a good frame
+        self._last = 0  # the latest byte that was read singly
+
+    def run(self) -> None:
+        while True:
+            self._frame(self._header())
+
+    def _header(self) -> int:
+        """Wait until what is held begins with a header, and return that header's length."""
+        line, held = self._line, self._held
+        spells = 0
+        while True:
+            stray = loops.find_header(held, 0, self._have, -1, -1)
+            if stray:
+                self._drop(stray)
+                self._stray = min(self._stray + stray, _LOST)
+            head = _TPM2 if held[0] == _TPM2_START else _ADALIGHT
+            if self._have >= head:
+                return head
+            if self._dry:
+                self._have, self._dry = 0, False
+            byte = line.byte(_QUIET_MS)
+            if byte >= 0:
+                if self._calm:
+                    if byte == _CTRL_C:
+                        raise KeyboardInterrupt
+                    self._calm = byte == 10 or byte == 13  # mpremote sends a return first
+                self._add(byte)
+                continue
+            # Hard on a frame's heels, only the silence after it tells Ctrl-C from a pixel.
+            if 0 < self._stray < _LOST and self._last == _CTRL_C:
+                raise KeyboardInterrupt
+            self._have, self._calm, self._stray = 0, True, _LOST
+            spells = (spells + 1) % _GREETING_EVERY
+            if not spells:
+                line.write(b"Ada\n")  # some senders wait for it
+
+    def _frame(self, head: int) -> None:
+        """Show the frame whose header is held, or pass over it."""
+        held = self._held
+        tpm2 = head == _TPM2
+        length = held[2] << 8 | held[3] if tpm2 else 3 * (held[3] << 8 | held[4]) + 3
+        kept = min(length, self._pixels.capacity)
+        surplus = length - kept
+        end = head + kept + (1 if tpm2 and not surplus else 0)
+        self._stray, self._last = _LOST, 0
+
+        whole = self._fill(end)
+        inner = self._inner_header(1, min(end, self._have), length)
+        if not tpm2 and not surplus and kept > 3 and inner == end - 3:
+            # LedFx has counted pixels from 1, so its frames seem one short.
+            self._accept(head, kept - 3, inner)
+        elif not whole or tpm2 and not surplus and (held[end - 1] != _TPM2_END or not kept):
+            self._drop(inner if inner < min(end, self._have) else 1)
+        elif inner < end and (surplus or not self._ends_at(end)):
+            self._drop(inner)
+        elif tpm2 and surplus:
+            self._pixels.load(self._payloads[head], kept)
+            self._drop(end)
+            if self._skip(surplus, length) and self._fill(1) and held[0] == _TPM2_END:
+                self._drop(1)
+                self._usual, self._stray = length, 0
+                self._pixels.show()
+        else:
+            self._accept(head, kept, end)
+            if tpm2:
+                self._usual = length
+            # LedFx never sends its one pixel too many.
+            if surplus != 3 and not self._skip(surplus, length):
+                self._stray = _LOST
+
+    def _accept(self, head: int, length: int, end: int) -> None:
+        self._pixels.load(self._payloads[head], length)
+        self._drop(end)
+        self._stray = 0
+        self._pixels.show()
+
+    def _inner_header(self, at: int, end: int, length: int) -> int:
+        """Where a header begins among these bytes, even if it ends beyond them; else ``end``."""
+        held = self._held
+        while True:
+            at = loops.find_header(held, at, end, length, self._usual)
+            if at == end:
+                return end
+            stop = at + (_TPM2 if held[at] == _TPM2_START else _ADALIGHT)
+            if self._peek(stop) and loops.find_header(held, at, stop, length, self._usual) == at:
+                return at
+            at += 1
+
+    def _ends_at(self, end: int) -> bool:
+        """Whether silence or a header follows, so that a header inside was only pixels."""
+        self._peek(end + _ADALIGHT)
+        stop = min(self._have, end + _ADALIGHT)
+        return loops.find_header(self._held, end, stop, -1, -1) == end
+
+    def _skip(self, count: int, length: int) -> bool:
+        """Pass over the rest of an oversized frame. False if silence or a header cuts it short."""
+        while count:
+            piece = min(count, _PIECE)
+            self._fill(piece)
+            got = min(piece, self._have)
+            at = self._inner_header(0, got, length)
+            self._drop(at)
+            if at < piece:
+                return False
+            count -= piece
+        return True
+
+    def _fill(self, end: int) -> bool:
+        """Hold this many bytes. False if the line falls silent first."""
+        line = self._line
+        while self._have < end and not self._dry:
+            into = (self._have - _ADALIGHT) % _PIECE
+            wanted = min(end - self._have, _PIECE - into)
+            if into:
+                got = line.read(self._spare, wanted)
+                loops.copy(self._held, self._have, self._spare, 0, got)
+            else:
+                got = line.read(self._pieces[self._have // _PIECE], wanted)
+            self._have += got
+            self._dry = got < wanted
+        return self._have >= end
+
+    def _peek(self, end: int) -> bool:
+        """`_fill`, for a few bytes that may never come."""
+        while self._have < end and not self._dry:
+            byte = self._line.byte(_PEEK_MS)
+            if byte < 0:
+                break
+            self._add(byte)
+        return self._have >= end
+
+    def _add(self, byte: int) -> None:
+        self._held[self._have] = self._last = byte
+        self._have += 1
+
+    def _drop(self, count: int) -> None:
+        self._have -= count
+        loops.copy(self._held, 0, self._held, count, self._have)

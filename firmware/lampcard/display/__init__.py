@@ -1,0 +1,1 @@
+"""What a user holds: a canvas or a strip, with its drawing, text and test patterns."""

@@ -1,0 +1,74 @@
+"""From keywords to a running display: check everything, then claim, then start."""
+
+from ..ports import port
+from ..ports.memory import TemporaryCode, free_bytes
+from .device import OPEN, Device, plan_now
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..chips.driver import Driver
+    from ..config.types import Settings
+    from ..planning.layout import Layout
+    from ..planning.plan import Plan
+
+
+def check(profile: object, overrides: dict) -> "tuple[Layout, Plan, type[Driver]]":
+    """What `lampcard.open` was asked for, worked out for this board. Nothing is claimed."""
+    with TemporaryCode():
+        layout, settings, kind = _lay_out(profile, overrides)
+    for name, gpio in layout.wires.signals.items():
+        if gpio in port.WIFI_PINS:
+            raise ValueError("pins: %s is on GP%d, which this board's wifi uses" % (name, gpio))
+    with TemporaryCode():
+        return layout, plan_now(layout, settings), kind
+
+
+def _lay_out(given: object, overrides: dict) -> "tuple[Layout, Settings, type[Driver]]":
+    from ..chips import catalog, profile
+
+    with TemporaryCode():
+        settings = profile.resolve(given, overrides)
+    chip = catalog.find(settings["chip"])
+    return chip.layout(settings), settings, chip.driver()
+
+
+def stop_orphans() -> None:
+    """Stop what a display left running before the last soft reset."""
+    if port.OUTLIVES_RESET:
+        from ..ports.recovery import recover
+
+        recover()
+
+
+def start(profile: object, overrides: dict) -> Device:
+    try:
+        layout, plan, kind = check(profile, overrides)
+    except MemoryError:
+        if not OPEN:
+            raise
+        raise MemoryError("too little RAM beside the open display; call lampcard.release() first")
+    front: type[Device]
+    if layout.picture.width:
+        from .canvas import Canvas as front
+    else:
+        from .strip import Strip as front
+
+    replaced = [old for old in OPEN if old._uses_any(layout.wires.pins)]
+    needed = layout.ram_bytes(plan.least_frames)
+    free = free_bytes() + sum(old._ram_bytes for old in replaced)
+    if needed > free:
+        raise _too_big(needed, "%d are free" % free)
+    while replaced:
+        replaced.pop().deinit()
+    with TemporaryCode():
+        stop_orphans()
+    try:
+        return front(kind(layout, plan, plan_now))
+    except MemoryError:
+        pass
+    pieces = "%d are free, in smaller pieces; reset the board, and open it first"
+    raise _too_big(needed, pieces % free_bytes())
+
+
+def _too_big(needed: int, free: str) -> MemoryError:
+    return MemoryError("this display needs %d bytes of RAM, and %s" % (needed, free))

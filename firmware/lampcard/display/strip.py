@@ -1,0 +1,97 @@
+"""A row of pixels that behaves like adafruit-circuitpython-neopixel's NeoPixel."""
+
+from ..config.checks import tone
+from .device import Device
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+    from typing import Any
+
+    from ..chips.driver import Driver
+
+RESIDENT = True
+
+
+class Strip(Device):
+    def __init__(self, driver: "Driver") -> None:
+        self._count = driver.layout.picture.count
+        super().__init__(driver)
+
+    @property
+    def n(self) -> int:
+        return self._count
+
+    @property
+    def bpp(self) -> int:
+        """Channels a pixel."""
+        return self._channels
+
+    @property
+    def auto_write(self) -> bool:
+        """Whether every change is shown at once."""
+        return self._settings.get("auto_write", True)
+
+    @auto_write.setter
+    def auto_write(self, value: bool) -> None:
+        self._driver.plan.amend("auto_write", bool(value))
+
+    def _set_tone(self, key: str, value: object) -> None:
+        if key == "brightness" and isinstance(value, (int, float)) and type(value) is not bool:
+            value = min(max(value, 0.0), 1.0)  # as NeoPixel does; animations rely on it
+        if tone(key, value, self._channels) != getattr(self, key):
+            super()._set_tone(key, value)
+
+    def _changed(self) -> None:
+        if self.auto_write:
+            self.show()
+
+    def __len__(self) -> int:
+        return self._count
+
+    def __iter__(self) -> "Iterator[tuple[int, ...]]":
+        return (self._unpack(n) for n in range(self._count))
+
+    def __repr__(self) -> str:
+        return repr(list(self)) if self._buffer else "<released strip>"
+
+    def _position(self, index: int) -> int:
+        if not -self._count <= index < self._count:
+            raise IndexError("pixel %d is outside a strip of %d" % (index, self._count))
+        return index % self._count
+
+    def __getitem__(self, index: "int | slice") -> "tuple[int, ...] | list[tuple[int, ...]]":
+        if isinstance(index, slice):
+            return [self._unpack(n) for n in range(self._count)[index]]
+        return self._unpack(self._position(index))
+
+    def __setitem__(self, index: "int | slice", value: "Any") -> None:
+        size = self._size
+        if isinstance(index, slice):
+            positions = range(self._count)[index]
+            if len(value) != len(positions):
+                raise ValueError("%d colours for a slice of %d" % (len(value), len(positions)))
+            inks = [bytes(self._pack(color)) for color in value]  # all are checked first
+            for n, ink in zip(positions, inks):
+                self._buffer[n * size : (n + 1) * size][:] = ink
+        else:
+            at = self._position(index) * size
+            self._buffer[at : at + size][:] = self._pack(value)
+        self._changed()
+
+    def fill(self, color: object) -> None:
+        self._repeat(self._pack(color), 0, len(self._buffer))
+        self._changed()
+
+    def _test_card(self) -> None:
+        """Each channel in turn, dimly."""
+        top, channels = 0x1000 if self._sample == 16 else 0x60, range(self._channels)
+        cycle = [tuple(top * (c == n) for c in channels) for n in channels]
+        for n in range(self._count):
+            at = n * self._size
+            self._buffer[at : at + self._size][:] = self._pack(cycle[n % len(cycle)])
+        self.show()
+
+    def write(self) -> None:
+        """NeoPixel's other name for show()."""
+        self.show()

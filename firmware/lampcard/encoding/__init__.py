@@ -1,0 +1,1 @@
+"""Pixels to wire bytes. `twin` is the specification of the fast encoders."""

@@ -1,0 +1,1 @@
+"""Pure logic that the families share: wiring, row drivers, pixel maps and gamma."""

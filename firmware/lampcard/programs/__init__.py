@@ -1,1 +1,0 @@
-"""The PIO programs, assembled. Their source is in pio/."""
