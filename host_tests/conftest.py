@@ -3,10 +3,23 @@ import sysconfig
 
 import pytest
 
-from lampcard_tools.sim import images
+from lampcard_tools.errors import UserError
+from lampcard_tools.sim import images, nodejs
 
 # pip puts `micropython` beside `pytest`, in a folder that may not be on the path.
 os.environ["PATH"] += os.pathsep + sysconfig.get_path("scripts")
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "smoke: the short check of a runtime image")
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("image"):
+        try:
+            nodejs.find()
+        except UserError as error:
+            pytest.skip(str(error))
 
 
 def pytest_generate_tests(metafunc):

@@ -8,31 +8,25 @@ from __future__ import annotations
 
 from array import array
 from bisect import bisect_right
-from collections.abc import Callable, Mapping
-from pathlib import Path
+from collections.abc import Mapping
 from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
-from rp2040py.device.bootrom import BOOTROM_B1
-from rp2040py.device.load_flash import load_uf2
-from rp2040py.execute_batch import execute_batch
 from rp2040py.rp2040 import RP2040
-from rp2040py.usb.cdc import USBCDC
 from rp2040py.utils.fifo import FIFO
 
 from ..trace import Trace
 
-SRAM, FLASH = 0x20000000, 0x10000000
+SRAM = 0x20000000
 _IO_BANK, _SIO_FUNCTION, _PIO_FUNCTION = 0x40014, 5, 6
 _SHIFTCTRL = (0xD0, 0xE8, 0x100, 0x118)
 _RETURN = SRAM + 0x41FF0  # where a called function "returns" to
-_USB_BYTE_NS = 820  # full speed carries 19 packets of 64 bytes a millisecond
 
 
 class _Silent:
     def debug(self, name: str, message: str) -> None:
-        """The runtimes touch registers that rp2040py does not model, such as the PLLs'."""
+        """rp2040py remarks on every register that it does not model."""
 
     info = warning = error = debug
 
@@ -49,7 +43,6 @@ class Chip:
         mcu.simulator = self._owner
         self.clock_hz = clock_hz
         self.sram: memoryview = mcu.sram
-        self.flash: memoryview = mcu.flash
         self.cpu_cycles = 0
         self._times, self._raw = array("d", [0.0]), array("I", [0])
         self._routes = (0, 0, 0, 0)  # pins of PIO0, pins of PIO1, inverted pins, other levels
@@ -212,77 +205,3 @@ class Chip:
         self._advance(pending)
         self.cpu_cycles += total + pending
         return registers[0], total + pending
-
-    def load_runtime(self, image: Path) -> None:
-        self.mcu.load_bootrom(BOOTROM_B1)
-        load_uf2(image, self.mcu)
-        self.mcu.core.pc = FLASH
-
-    def run(self, nanoseconds: float, done: Callable[[], object] = lambda: False) -> bool:
-        """Run the loaded runtime until ``done``, which is asked often. False if time ran out."""
-        end = self.now_ns + nanoseconds
-        core, clock = self.mcu.core, self.mcu.clock
-        execute, advance = core.execute_instruction, self._advance
-        while not done():
-            if clock.nanos >= end:
-                return False
-            # Instructions run in short bursts between PIO steps. The runtime's own register
-            # accesses lie far further apart than one burst.
-            for _ in range(400):
-                if core.waiting:
-                    wait = clock.nanos_to_next_alarm if clock.has_scheduled_alarm else 1e5
-                    wait = max(wait, 2000) if self.pio_running() else wait
-                    advance(int(min(wait, 1e5) * self.clock_hz / 1e9) + 1)
-                    break
-                spent = 0
-                while spent < 48 and not core.waiting:
-                    spent += execute()
-                self.cpu_cycles += spent
-                advance(spent)
-        return True
-
-    def run_unobserved(self, done: Callable[[], object]) -> None:
-        """Run at rp2040py's full speed, for start-up, until ``done`` or until PIO has a program."""
-        while not done() and not any(any(pio.instructions) for pio in self.mcu.pio):
-            execute_batch(self._owner, 1)
-
-
-class UsbSerial:
-    """The host's end of the runtime's USB serial port."""
-
-    def __init__(self, chip: Chip) -> None:
-        self.received = bytearray()
-        self.connected = False
-        self._waiting = bytearray()
-        self._usb = chip.mcu.usb_ctrl
-        self._cdc = USBCDC(self._usb)
-        self._cdc.on_serial_data = self.received.extend
-        self._cdc.on_device_connected = lambda: setattr(self, "connected", True)
-        self._armed: tuple[int, int] | None = None
-        control_read = self._usb.on_endpoint_read
-
-        # rp2040py answers every request at once, with an empty packet if need be, which keeps
-        # the runtime in its USB interrupt. A real host stays silent until it has data.
-        def on_read(endpoint: int, size: int) -> None:
-            if endpoint != self._cdc._out_endpoint:
-                control_read(endpoint, size)
-            else:
-                self._armed = endpoint, size
-                self._deliver()
-
-        self._usb.on_endpoint_read = on_read
-
-    @property
-    def unsent(self) -> int:
-        return len(self._waiting)
-
-    def write(self, data: bytes) -> None:
-        self._waiting += data
-        self._deliver()
-
-    def _deliver(self) -> None:
-        if self._armed and self._waiting:
-            (endpoint, size), self._armed = self._armed, None
-            packet = self._waiting[:size]
-            del self._waiting[:size]
-            self._usb.endpoint_read_done(endpoint, packet, 1 + len(packet) * _USB_BYTE_NS // 1000)

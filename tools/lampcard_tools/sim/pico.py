@@ -9,9 +9,9 @@ from typing import Any
 
 from littlefs import LittleFS
 
-from .chip import Chip, UsbSerial
+from .emulator import Emulator, UsbSerial
 
-_FS_START, _FS_BLOCKS, _BLOCK = 0xA0000, 352, 4096  # the RPI_PICO board's file system
+_BLOCK = 4096
 _PROMPT, _RAW_PROMPT = b">>> ", b"raw REPL; CTRL-B to exit\r\n>"
 
 
@@ -19,35 +19,41 @@ class BoardError(Exception):
     """The board raised an exception, or did not answer."""
 
 
-def _file_system(mount: bool = True) -> LittleFS:
-    return LittleFS(block_size=_BLOCK, block_count=_FS_BLOCKS, prog_size=256, mount=mount)
+def _file_system(size: int, mount: bool = True) -> LittleFS:
+    return LittleFS(block_size=_BLOCK, block_count=size // _BLOCK, prog_size=256, mount=mount)
 
 
 class Pico:
     """Powers up with these files. ``greeting`` is what it printed before its first prompt."""
 
-    def __init__(self, image: Path, files: Mapping[str, bytes], dma_latency: int = 0) -> None:
-        self.chip = Chip(dma_latency=dma_latency)
-        self.chip.load_runtime(image)
-        fs = _file_system()
+    def __init__(self, image: Path, files: Mapping[str, bytes]) -> None:
+        self.chip = Emulator(image)
+        fs = _file_system(self.chip.board.files_bytes)
         for name, data in files.items():
             if "/" in name:
                 fs.makedirs(str(PurePosixPath(name).parent), exist_ok=True)
             with fs.open(name, "wb") as file:
                 file.write(data)
-        self.chip.flash[_FS_START : _FS_START + _FS_BLOCKS * _BLOCK] = fs.context.buffer
+        self._power_up(bytes(fs.context.buffer))
+        self._connect()
+        self.serial.write(b"\r")  # what was printed before USB came up waits for more output
+        self.greeting = self.read_until(_PROMPT, 40).decode()
+        self.read_until(_PROMPT)
+
+    def _power_up(self, file_system: bytes) -> None:
+        self.chip.write_flash(self.chip.board.files_offset, file_system)
         self.serial = UsbSerial(self.chip)
         self._raw = False
-        self.chip.run_unobserved(lambda: self.serial.connected)
-        self.serial.write(b"\r")  # what was printed before USB came up waits for more output
-        self.chip.run_unobserved(lambda: _PROMPT in self.serial.received or self.chip.now_ns > 2e10)
-        self.greeting = self.read_until(_PROMPT).decode()
-        self.read_until(_PROMPT)
+
+    def _connect(self) -> None:
+        if not self.chip.run(2e10, lambda: self.serial.connected):
+            raise BoardError("the board did not connect over USB")
 
     def files(self) -> dict[str, bytes]:
         """What a power cut now would leave in the file system."""
-        fs = _file_system(mount=False)
-        fs.context.buffer[:] = self.chip.flash[_FS_START : _FS_START + _FS_BLOCKS * _BLOCK]
+        board = self.chip.board
+        fs = _file_system(board.files_bytes, mount=False)
+        fs.context.buffer[:] = self.chip.read_flash(board.files_offset, board.files_bytes)
         fs.mount()
         found = {}
         for folder, _, names in fs.walk("/"):

@@ -1,0 +1,69 @@
+// A full-speed USB host with the board's serial ports. Port 0, the console, opens by itself.
+"use strict";
+const { USBCDC } = require("rp2350js");
+
+const RECOVERY_NS = 1e7; // USB 2.0, 9.2.6.2: a host leaves a device alone this long after a reset
+const BYTE_US = 1000 / 19 / 64; // full speed carries 19 packets of 64 bytes a millisecond
+const INTERFACE = 4, ENDPOINT = 5, CDC_DATA = 10, DTR_AND_RTS = 3;
+
+class UsbHost {
+  constructor(mcu) {
+    const usb = (this.usb = mcu.usbCtrl);
+    this.cdc = new USBCDC(usb); // does the enumeration
+    this.ports = [];
+    this.armed = new Map(); // the size that each OUT endpoint is ready for
+    this.news = false;
+    this.cdc.onDeviceConnected = () => this.findPorts();
+
+    const firstRequest = mcu.clock.createAlarm(usb.onResetReceived), control = usb.onEndpointWrite;
+    usb.onResetReceived = () => firstRequest.schedule(RECOVERY_NS);
+    usb.onEndpointWrite = (endpoint, bytes) => {
+      if (endpoint === 0) return control(endpoint, bytes);
+      const port = this.ports.find((each) => each.in === endpoint);
+      if (port && bytes.length) (port.received.push(bytes), (this.news = true));
+    };
+    usb.onEndpointRead = (endpoint, size) => {
+      this.armed.set(endpoint, size);
+      this.ports.forEach((port) => this.deliver(port));
+    };
+  }
+
+  findPorts() {
+    const { descriptors } = this.cdc;
+    let port = null;
+    for (let at = 0; at < descriptors.length; at += descriptors[at]) {
+      const [, type, number, , , kind] = descriptors.slice(at, at + 6);
+      if (type === INTERFACE) {
+        port = kind === CDC_DATA ? { control: number - 1, received: [], unsent: Buffer.alloc(0) } : null;
+        if (port) this.ports.push(port);
+      } else if (type === ENDPOINT && port) port[number & 0x80 ? "in" : "out"] = number & 15;
+    }
+    this.news = true;
+  }
+
+  open(index) {
+    this.cdc.cdcSetControlLineState(DTR_AND_RTS, this.ports[index].control);
+  }
+
+  send(index, bytes) {
+    const port = this.ports[index];
+    port.unsent = Buffer.concat([port.unsent, bytes]);
+    this.deliver(port);
+  }
+
+  deliver(port) {
+    if (!port.unsent.length || !this.armed.has(port.out)) return;
+    const packet = port.unsent.subarray(0, this.armed.get(port.out));
+    this.armed.delete(port.out);
+    port.unsent = port.unsent.subarray(packet.length);
+    this.usb.endpointReadDone(port.out, packet, Math.max(10, packet.length * BYTE_US));
+  }
+
+  // For each port: what has come since the last report, and how many bytes have yet to go.
+  report() {
+    this.news = false;
+    return this.ports.map((port) => [Buffer.concat(port.received.splice(0)).toString("hex"), port.unsent.length]);
+  }
+}
+
+module.exports = { UsbHost };
