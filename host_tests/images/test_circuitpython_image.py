@@ -4,11 +4,12 @@ import json
 
 import numpy as np
 import pytest
+from cards import card
 
 from boards import DISPLAYS
 from lampcard import opening
 from lampcard_tools.board import tree
-from lampcard_tools.sim.circuit import Circuit, at_repl
+from lampcard_tools.sim.circuit import DONE, Circuit, at_repl
 from lampcard_tools.sim.lamp import Lamp
 from lampcard_tools.sim.pico import BoardError
 from rig import LINEAR, noise, scaled
@@ -19,6 +20,10 @@ OE = 1 << 13
 
 def settings_of(chip):
     return DISPLAYS[chip][0] | LINEAR | (SLOW if chip != "sm16705pd" else {})
+
+
+def lamp_on(circuit, settings):
+    return Lamp(opening.resolve(None, settings), circuit.chip.clock_hz)
 
 
 def watched(circuit, lamp, excused=None, **more):
@@ -32,11 +37,12 @@ def stopped(circuit):
     return not circuit.chip.busy_channels() and not circuit.chip.pio_running()
 
 
+@pytest.mark.smoke
 @pytest.mark.parametrize("chip", DISPLAYS)
 def test_the_lamp_shows_the_picture_with_no_cpu(circuitpython_image, chip):
     settings, (_, shape, ceiling) = settings_of(chip), DISPLAYS[chip]
-    lamp, picture = Lamp(opening.resolve(None, settings)), noise(*shape)
-    circuit = at_repl(circuitpython_image)
+    circuit, picture = at_repl(circuitpython_image), noise(*shape)
+    lamp = lamp_on(circuit, settings)
     circuit.run(
         f"import lampcard; display = lampcard.open(**{settings!r})\n"
         f"display.buffer[:] = {picture.tobytes()!r}; display.show()"
@@ -54,10 +60,30 @@ def test_the_lamp_shows_the_picture_with_no_cpu(circuitpython_image, chip):
     watched(circuit, lamp, excused="row_sequence" if chip == "cyt5024" else None)
 
 
+@pytest.mark.smoke
+def test_the_tree_as_shipped_powers_up_to_the_card_at_128x64(circuitpython_image):
+    saved = {"chip": "dp3364s", "width": 128, "height": 64, "scan": 32} | LINEAR
+    files = tree.circuitpython() | {"lampcard.json": json.dumps(saved).encode()}
+    circuit = Circuit(circuitpython_image, files)
+    lamp, printed = lamp_on(circuit, saved), circuit.serial.received
+    circuit.chip.run(6e10, lambda: b"lampcard.open()\r\n" in printed or DONE in printed)
+    assert b"running as `display`" in printed, printed.decode()
+    first = circuit.chip.trace(lamp.signals, circuit.chip.recorded_until_ns)
+    result = lamp.watch(first.between(0, first.edges("ROW")[0] + 4e7))
+    assert not result.violations, result.report()
+
+    circuit.chip.forget()
+    circuit.chip.run(5.5e7)
+    registers = {address: values[0] for address, values in lamp.plan.registers.items()}
+    result = watched(circuit, lamp, from_power_up=False, registers=registers, double_edge=False)
+    assert np.array_equal(lamp.seen(result), scaled(card(128, 64), 8191)), printed.decode()
+
+
 def test_a_panel_is_tuned_at_the_repl(circuitpython_image):
     settings = {"chip": "dp3364s", "width": 64, "height": 32, "scan": 16} | SLOW
     settings |= LINEAR | {"registers": {"groups": 16}}
-    circuit, lamp = at_repl(circuitpython_image), Lamp(opening.resolve(None, settings))
+    circuit = at_repl(circuitpython_image)
+    lamp = lamp_on(circuit, settings)
     circuit.run(f"import lampcard; display = lampcard.open(**{settings!r}); display.fill(255)")
     # A sweep makes the deepest calls, and this runtime's stack is small.
     circuit.run("display.registers.gain = 0x7F; display.registers.sweep('groups', [32], 0.2)")
@@ -102,7 +128,7 @@ def test_a_string_is_sent_black_however_the_script_ends(circuitpython_image, end
     circuit.read_until(b"lit\r\n")
     circuit.read_until(b"Code done running.")
     assert stopped(circuit)
-    lamp = Lamp(opening.resolve(None, settings))
+    lamp = lamp_on(circuit, settings)
     assert np.count_nonzero(circuit.chip.trace(lamp.signals).edges("D0", True)) >= 2 * 240
     assert not lamp.seen(watched(circuit, lamp)).any()
 
@@ -111,7 +137,7 @@ def test_the_tree_as_shipped_shows_its_card_until_ctrl_c(circuitpython_image):
     settings = settings_of("cyt5024")
     files = tree.circuitpython() | {"lampcard.json": json.dumps(settings).encode()}
     circuit = Circuit(circuitpython_image, files)
-    lamp = Lamp(opening.resolve(None, settings))
+    lamp = lamp_on(circuit, settings)
     circuit.read_until(b"lampcard.open()\r\n")
     circuit.chip.forget()
     circuit.chip.run(3.2e9 / lamp.plan.timing.refresh_hz)

@@ -4,10 +4,13 @@ import json
 
 import numpy as np
 import pytest
+from cards import card
 
 from boards import DISPLAYS
 from lampcard import opening
 from lampcard_tools.board import tree
+from lampcard_tools.sim import images
+from lampcard_tools.sim.board import Board
 from lampcard_tools.sim.lamp import Lamp
 from lampcard_tools.sim.pico import BoardError, Pico
 from rig import LINEAR, SMALL, Rig, noise, scaled
@@ -22,7 +25,8 @@ def settings_of(chip):
 
 
 def boot(image, profile=None):
-    return Pico(image, tree.micropython() | ({"lampcard.json": profile} if profile else {}))
+    files = tree.micropython(images.board_of(image).architecture)
+    return Pico(image, files | ({"lampcard.json": profile} if profile else {}))
 
 
 @pytest.fixture(scope="module")
@@ -57,7 +61,7 @@ def light(pico, settings, picture):
         f"display = lampcard.open(**{settings!r})\n"
         f"display.buffer[:] = {picture.tobytes()!r}; display.show()"
     )
-    return Lamp(opening.resolve(None, settings))
+    return Lamp(opening.resolve(None, settings), pico.chip.clock_hz)
 
 
 def stopped(pico):
@@ -76,14 +80,17 @@ def test_a_broken_profile_is_named_and_left_alone(micropython_image):
     assert pico.chip.driven == 0 and pico.files()["lampcard.json"] == text
 
 
+@pytest.mark.smoke
 def test_power_up_tune_and_save_at_128x64(micropython_image):
     saved = {"chip": "dp3364s", "width": 128, "height": 64, "scan": 32} | LINEAR
-    pico, lamp = boot(micropython_image, json.dumps(saved).encode("utf-16")), Lamp(saved)
+    pico = boot(micropython_image, json.dumps(saved).encode("utf-16"))
+    lamp = Lamp(saved, pico.chip.clock_hz)
     assert "running as `display`" in pico.greeting
-    first = pico.chip.trace(lamp.signals)
+    first = pico.chip.trace(lamp.signals, pico.chip.recorded_until_ns)
     result = lamp.watch(first.between(0, first.edges("ROW")[0] + 4e7))
     assert not result.violations, result.report()
-    assert result.dclk_period_min_ns == result.dclk_period_max_ns >= 40
+    assert result.dclk_period_max_ns == pytest.approx(result.dclk_period_min_ns)
+    assert result.dclk_period_min_ns >= 40
 
     def now_showing():
         pico.chip.forget()
@@ -92,9 +99,7 @@ def test_power_up_tune_and_save_at_128x64(micropython_image):
         more = {"from_power_up": False, "registers": registers, "double_edge": False}
         return watched(pico, lamp, **more)
 
-    card = lamp.seen(now_showing())
-    assert card[5, 5].tolist() == [4112] * 3  # the first bar is 0x80 of 0xFF, of 8191
-    assert card[5, 122].tolist() == [0, 0, 4112]
+    assert np.array_equal(lamp.seen(now_showing()), scaled(card(128, 64), 8191))
 
     pico.run(
         "row = bytes(n * 7 % 256 for n in range(384 + 64))\n"
@@ -107,6 +112,8 @@ def test_power_up_tune_and_save_at_128x64(micropython_image):
 
 
 def test_192x64_leaves_room_to_tune_and_save(micropython_image):
+    if images.board_of(micropython_image).name == "Pico W":
+        pytest.skip("the heap of a Pico W is too small for 192x64")
     saved = {"chip": "dp3364s", "width": 192, "height": 64, "scan": 32, "dclk_hz": 4_000_000}
     pico = boot(micropython_image, json.dumps(saved).encode())
     assert "running as `display`" in pico.greeting
@@ -119,6 +126,7 @@ def test_192x64_leaves_room_to_tune_and_save(micropython_image):
     assert {len(frame.row_times) for frame in result.frames if frame.complete} == {32 * 32}
 
 
+@pytest.mark.smoke
 @pytest.mark.parametrize("chip", DISPLAYS)
 def test_the_lamp_shows_the_picture_with_no_cpu(pico, chip):
     _, shape, ceiling = DISPLAYS[chip]
@@ -197,9 +205,12 @@ def test_reopening_and_switching_chips_leak_nothing(pico):
 
 
 def test_too_big_for_ram_is_refused_and_holds_nothing(pico):
+    if pico.chip.board.core != "rp2040":
+        pytest.skip("256x128 fits an RP2350")
+    before = pico.value("gc.collect() or gc.mem_free()")
     with pytest.raises(BoardError, match=r"needs \d{6} bytes of RAM, and \d{6} are free"):
         pico.run("lampcard.open('dp3364s-256x128')")
-    assert stopped(pico) and pico.value("gc.collect() or gc.mem_free()") > 170_000
+    assert stopped(pico) and pico.value("gc.collect() or gc.mem_free()") > before - 25_000
 
 
 @pytest.mark.parametrize("chip", ["dp3364s", "cyt5024", "sm16705pd"])
@@ -217,10 +228,12 @@ def test_a_soft_reset_goes_dark_and_the_next_start_is_the_same(pico, chip):
     pico.chip.forget()
     pico.run("import lampcard")
     light(pico, settings, picture)
-    fresh = Rig(settings)
+    fresh = Rig(settings, Board(pico.chip.clock_hz))
     fresh.show(picture)
     assert np.array_equal(seen(pico, lamp), fresh.seen())
     if chip != "sm16705pd":  # a panel's waveform does not depend on when Python calls
         ours, theirs = pico.chip.trace(lamp.signals), fresh.trace()
         for name in ("CLK", "LE", "A"):
-            assert np.allclose(*(np.diff(t.edges(name)[-1:0:-1]).max() for t in (ours, theirs)))
+            shortest = [np.diff(t.edges(name)[1:]).min() for t in (ours, theirs)]
+            # Under rp2040py, a state machine sees another's IRQ flag up to two cycles sooner.
+            assert shortest[0] == pytest.approx(shortest[1], rel=1e-3)

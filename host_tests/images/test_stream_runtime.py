@@ -7,6 +7,7 @@ import pytest
 import bridge
 from lampcard.settings import merge
 from lampcard_tools.board import link, tree
+from lampcard_tools.sim import images
 from lampcard_tools.sim.circuit import Circuit
 from lampcard_tools.sim.lamp import Lamp
 from lampcard_tools.sim.pico import Pico
@@ -20,7 +21,7 @@ THREES = b"\x03" * 3 * COUNT
 @pytest.fixture(scope="module")
 def pico(micropython_image):
     """Powered up without main.py, so that a test can start it."""
-    files = tree.micropython()
+    files = tree.micropython(images.board_of(micropython_image).architecture)
     profile = {"chip": "sm16705pd", "count": COUNT, "pin": 15, "stream": "usb"}
     files["lampcard.json"] = json.dumps(profile).encode()
     files["start.py"], files["main.py"] = files["main.py"], b"print()"
@@ -88,18 +89,16 @@ def test_the_link_breaks_into_a_cut_off_frame(opened):
 
 
 def test_circuitpython_streams_on_its_second_port(circuitpython_image):
-    """With two ports, the emulator's host talks to the last."""
     profile = {"chip": "sm16705pd", "count": 4, "pin": 15, "gamma": 1, "stream": "usb"}
     files = tree.circuitpython() | {"lampcard.json": json.dumps(profile).encode()}
     board = Circuit(circuitpython_image, files)
-    board.chip.run(5e7)
-    board.serial._cdc._cdc_set_control_line_state(interface_number=2)  # DTR
-    board.read_until(b"Ada\n", 60)
+    port = board.open_data_port()
+    assert board.chip.run(6e10, lambda: b"Ada\n" in port.received)
     pixels = b"\x03\r\x04\n\x00\xff" * 2
-    board.serial.write(tpm2(THREES[:12])[:9])
+    port.write(tpm2(THREES[:12])[:9])
     board.chip.run(5e8)
-    board.serial.write(adalight(pixels))
+    port.write(adalight(pixels))
     board.chip.run(2e8)
-    lamp = Lamp(merge({}, profile))
+    lamp = Lamp(merge({}, profile), board.chip.clock_hz)
     seen = lamp.seen(lamp.watch(board.chip.trace(lamp.signals)))
     assert seen[0, :, :3].ravel().tolist() == [257 * value for value in pixels]

@@ -2,79 +2,92 @@
 
 from __future__ import annotations
 
-import ast
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from .. import options
-from ..sim.circuit import at_repl
+from ..board import tree
+from ..sim.circuit import DONE, Circuit
+from .waveforms import PANEL, Figures
 
-# Eight calls take in a garbage collection.
-_TIMER = """
+_RUNNING = b"the display is running"
+_METER = """\
 import time
-def mean_ms(work):
-    start = time.monotonic_ns()
-    for n in range(8):
-        work()
-    return (time.monotonic_ns() - start) / 8e6
+
 def fill(buffer):
     for at in range(0, len(buffer), 100):
         size = min(100, len(buffer) - at)
         buffer[at : at + size] = bytes(range(at % 151, at % 151 + size))
+
+def show_ms(display):
+    "The time of a call that has nothing to wait for."
+    timing = display.timing
+    period_ns = int(1e9 / (getattr(timing, "fps", 0) or timing.refresh_hz))
+    quickest = 1e9
+    fill(display.buffer)
+    display.show()
+    for step in range(1, 17):  # some of these fall between two uploads
+        display.timing
+        end = time.monotonic_ns() + period_ns * step // 16
+        while time.monotonic_ns() < end:
+            pass
+        start = time.monotonic_ns()
+        display.show()
+        quickest = min(quickest, (time.monotonic_ns() - start) / 1e6)
+    return quickest
+
+def fps(display):
+    fill(display.buffer)
+    display.show()
+    start = time.monotonic_ns()
+    for _ in range(8):
+        display.show()
+    return 8e9 / (time.monotonic_ns() - start)
 """
 
 
-def _timed(image: Path, script: str, files: dict[str, bytes] | None = None) -> Any:
-    return ast.literal_eval(at_repl(image, files).run(_TIMER + script, 60))
+def _shipped(image: Path, files: dict[str, bytes]) -> Circuit:
+    return Circuit(image, tree.circuitpython() | {"meter.py": _METER.encode()} | files)
 
 
-def _show_ms(image: Path, settings: dict[str, Any]) -> float:
-    """The first two calls, which load the encoder, are left out."""
-    return _timed(
-        image,
-        f"import lampcard\ndisplay = lampcard.open(**{settings!r})\n"
-        "fill(display.buffer); display.show(); display.show()\n"
-        "print(mean_ms(display.show))",
-    )
+def _opened(image: Path, settings: dict[str, Any]) -> Circuit:
+    """At the REPL of the shipped tree, on a fresh heap."""
+    circuit = _shipped(image, {"main.py": b""})
+    circuit.read_until(DONE)
+    circuit.enter_repl()
+    circuit.run(f"import gc, lampcard; display = lampcard.open(**{settings!r})", 60)
+    return circuit
 
 
-def _encode_ms(image: Path, settings: dict[str, Any]) -> float:
-    """The encoder alone, for a display that does not fit beside the rest of the firmware."""
-    layout, _ = options.design(settings, options.CLOCK_HZ)
-    names = "sample pixel_bytes planes plane_stride line_stride index track_lit".split()
-    fields = {name: getattr(layout, name) for name in names}
-    (job,) = layout.passes
-    # The columns come from a file, since RAM is too short to compile them. And the fast path is
-    # called by name, so that a lack of RAM is an error and not a figure for the plain encoder.
-    return _timed(
-        image,
-        f"frame, pixels = bytearray({layout.frame_bytes}), bytearray({16 + 3 * layout.count})\n"
-        "from array import array\n"
-        "from lampcard.records import Record\n"
-        "from lampcard.encoders.circuitpython import Encoder\n"
-        f"job = {job[:3]!r} + (array('i', open('columns', 'rb').read()),)\n"
-        f"encoder = Encoder(Record(passes=[job], **{fields!r}))\n"
-        "encoder._load([array('H', range(0, 8192, 32))] * 3)\n"
-        "encode = lambda: encoder._kernel.encode(pixels, encoder._prepared, frame)\n"
-        "fill(memoryview(pixels)[16:]); encode()\n"
-        "print(mean_ms(encode))",
-        {"columns": job[3].tobytes()},
-    )
+def _meter(circuit: Circuit, function: str) -> float:
+    return float(circuit.run(f"import meter; print(meter.{function}(display))", 60))
 
 
-def figures(image: Path) -> Iterator[tuple[str, str, str]]:
-    panel = {"width": 64, "height": 32, "scan": 16}
+def _panel(image: Path) -> Figures:
+    name, settings = "DP3364S 128x64", options.read_profile(PANEL)
+    circuit = _shipped(image, {"lampcard.json": options.profile_text(settings).encode()})
+    printed = circuit.serial.received
+    circuit.chip.run(6e10, lambda: _RUNNING in printed or DONE in printed)
+    opens = _RUNNING in printed and b"RAM" not in printed and b"memory" not in printed
+    yield f"{name}: opens from the shipped tree", "yes" if opens else "no", "yes"
+    if not opens:
+        return
+    # main.py says that it is running as soon as it has shown the card.
+    yield f"{name}: power-up to first picture", f"{circuit.chip.now_ns / 1e9:.1f} s", ""
+    circuit.chip.close()
+    circuit = _opened(image, settings)
+    free = circuit.value("display.show() or gc.collect() or gc.mem_free()")
+    yield f"{name}: free heap", f"{free} B", ""
+    yield f"{name}: show()", f"{_meter(circuit, 'show_ms'):.2f} ms", "6 ms or less"
+
+
+def figures(image: Path) -> Figures:
+    yield from _panel(image)
     for chip in ("dp3364s", "cyt5024"):
-        spent = _show_ms(image, panel | {"chip": chip})
-        yield (
-            f"CircuitPython show(), 64x32 {chip}, back to back",
-            f"{spent:.1f} ms",
-            "40 ms or less",
-        )
+        settings = {"chip": chip, "width": 64, "height": 32, "scan": 16}
+        spent = _meter(_opened(image, settings), "show_ms")
+        yield f"{chip.upper()} 64x32: show()", f"{spent:.2f} ms", "40 ms or less"
     for depth in (8, 16):
-        spent = _show_ms(image, {"chip": "sm16705pd", "count": 100, "pin": 15, "depth": depth})
-        what = f"CircuitPython, a string of 100 chips, depth={depth}"
-        yield what, f"{1000 / spent:.0f} fps", "30 fps or more"
-    spent = _encode_ms(image, {"chip": "dp3364s", "width": 128, "height": 64, "scan": 32})
-    yield "CircuitPython, encoding 128x64 (too big to open on an RP2040)", f"{spent:.1f} ms", "none"
+        settings = {"chip": "sm16705pd", "count": 100, "pin": 15, "depth": depth}
+        fps = _meter(_opened(image, settings), "fps")
+        yield f"SM16705PD, 100 chips, depth={depth}", f"{fps:.0f} fps", "30 or more"

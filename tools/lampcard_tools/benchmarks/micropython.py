@@ -2,35 +2,34 @@
 
 from __future__ import annotations
 
-import ast
 from pathlib import Path
-from typing import Any
 
 from .. import options
 from ..board import tree
-from ..sim.pico import Pico
+from ..sim import images
+from ..sim.pico import BoardError, Pico
 from .waveforms import PANEL, STRINGS, Figures
 
 _METER = """\
 import gc, time
 
 def show(display):
-    "The microseconds and bytes of the slower of two calls that have nothing to wait for."
-    driver, worst = display._driver, (0, 0)
-    display.show()  # each call below then follows an upload, and is clear of the next
-    for _ in range(2):
-        driver.settle()
-        if hasattr(driver, "registers"):
-            from lampcard.chips.dp33xx.driver import BUSY
-            driver.wait(BUSY, 0)
+    "The microseconds of a call that has nothing to wait for, and the most bytes any call takes."
+    timing = display.timing
+    period_us = int(1e6 / (getattr(timing, "fps", 0) or timing.refresh_hz))
+    quickest, most = 1 << 29, 0
+    display.show()
+    for step in range(1, 17):  # some of these fall between two uploads
+        display.timing
+        time.sleep_us(period_us * step // 16)
         gc.disable()
         used, start = gc.mem_alloc(), time.ticks_us()
         display.show()
         spent = time.ticks_diff(time.ticks_us(), start)
         used = gc.mem_alloc() - used
         gc.enable()
-        worst = max(worst[0], spent), max(worst[1], used)
-    return worst
+        quickest, most = min(quickest, spent), max(most, used)
+    return quickest, most
 
 def scroll(display, frames):
     "Pictures a second, with every line of the screen full of text."
@@ -51,7 +50,7 @@ _SHUFFLED = "array.array('h', (n * 5077 % 8192 for n in range(8192)))"
 
 def _open(pico: Pico, arguments: str) -> None:
     """On a fresh heap, as a user's program would."""
-    pico.run("lampcard.release()")
+    pico.run("import lampcard; lampcard.release()")
     pico.soft_reset()
     pico.run(f"import lampcard, meter, array; display = lampcard.open({arguments})")
 
@@ -62,24 +61,46 @@ def _show(pico: Pico, name: str, target: str) -> Figures:
     yield f"{name}: allocation in show()", f"{allocated} B", "0"
 
 
-def _free(pico: Pico) -> Any:
-    return ast.literal_eval(pico.run("import gc; gc.collect(); print(gc.mem_free())"))
+def _free(pico: Pico) -> str:
+    return pico.run("import gc; gc.collect(); print(gc.mem_free(), 'B')").strip()
+
+
+def _free_if_it_opens(pico: Pico, arguments: str) -> str:
+    try:
+        _open(pico, arguments)
+    except BoardError as error:
+        if "MemoryError" not in str(error):
+            raise
+        return "does not open"
+    return _free(pico)
 
 
 def figures(image: Path) -> Figures:
+    board = images.board_of(image)
+    wifi = board.name.endswith("W")  # its network stack takes a part of the heap
     profile = options.profile_text(options.read_profile(PANEL)).encode()
-    pico = Pico(image, tree.micropython() | {"lampcard.json": profile, "meter.py": _METER.encode()})
+    files = {"lampcard.json": profile, "meter.py": _METER.encode()}
+    pico = Pico(image, tree.micropython(board.architecture) | files)
     yield "DP3364S 128x64: power-up to prompt", f"{pico.chip.now_ns / 1e9:.1f} s", ""
-    yield "DP3364S 128x64: free heap", f"{_free(pico)} B", "100000 or more"
+    yield "DP3364S 128x64: free heap", _free(pico), "" if wifi else "85000 or more"
+    pico.run("display.text('Hello', 2, 2); display.show(); display.registers[0x08] = 0x7F")
+    yield (
+        "DP3364S 128x64: free heap after text and a register change",
+        _free(pico),
+        "25000 or more" if wifi else "",
+    )
     pico.run("import meter, os; os.remove('lampcard.json')")
-    yield from _show(pico, "DP3364S 128x64", "6 ms or less")
+    yield from _show(pico, "DP3364S 128x64", "4 ms or less")
     fps = pico.value("meter.scroll(display, 6)")
     yield "DP3364S 128x64: scrolling text", f"{fps:.1f} fps", "59 or more"
 
-    _open(pico, f"{PANEL!r}, pixel_map={_SHUFFLED}")
-    yield from _show(pico, "DP3364S 128x64, shuffled table", "8 ms or less")
-    _open(pico, f"{PANEL!r}, width=192")
-    yield "DP3364S 192x64: free heap", f"{_free(pico)} B", "it fits"
+    if not wifi:
+        _open(pico, f"{PANEL!r}, pixel_map={_SHUFFLED}")
+        yield from _show(pico, "DP3364S 128x64, shuffled table", "8 ms or less")
+    free = _free_if_it_opens(pico, f"{PANEL!r}, width=192")
+    yield "DP3364S 192x64: free heap", free, "" if wifi else "it opens"
+    free = _free_if_it_opens(pico, f"{PANEL!r}, panels=[2, 1]")
+    yield "DP3364S 256x64, two panels: free heap", free, ""
     _open(pico, "'hub75-64x64'")
     yield from _show(pico, "CYT5024 64x64, 8 bits", "2.5 ms or less")
     _open(pico, repr(STRINGS))

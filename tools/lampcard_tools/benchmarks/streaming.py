@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ..board import tree
+from ..sim import images
 from ..sim.pico import Pico
 
 _FRAMES = 2  # that are timed, after one that is not
@@ -14,7 +15,7 @@ _USB_TARGETS = {"64x32": "18 or more", "128x64": ""}
 
 # Notes the time of each show(), and ends its caller after the last.
 _METER = """\
-import gc, sys, time
+import gc, micropython, sys, time
 from array import array
 from lampcard.content import stream
 
@@ -39,13 +40,13 @@ def each(display, frames, read, run):
         print(time.ticks_diff(meter.marks[-1], meter.marks[0]) / frames)
 
 def raw(count):
-    from lampcard.ports.serial import Line
-    with Line():
-        buffer = bytearray(count)
-        print("stops")
-        start = time.ticks_us()
-        sys.stdin.buffer.readinto(buffer)
-        print(time.ticks_diff(time.ticks_us(), start))
+    buffer = bytearray(count)
+    micropython.kbd_intr(-1)
+    print("stops")
+    start = time.ticks_us()
+    sys.stdin.buffer.readinto(buffer)
+    print(time.ticks_diff(time.ticks_us(), start))
+    micropython.kbd_intr(3)
 """
 
 
@@ -70,7 +71,7 @@ def figures(image: Path) -> Iterator[tuple[str, str, str]]:
     for size, target in _USB_TARGETS.items():
         width, height = map(int, size.split("x"))
         pictures = [noise(width * height * 3) for _ in range(_FRAMES + 1)]
-        files = tree.micropython()
+        files = tree.micropython(images.board_of(image).architecture)
         del files["boot.py"]
         files["main.py"] = f"import lampcard\ndisplay = lampcard.open('dp3364s-{size}')\n".encode()
         files["meter.py"] = _METER.encode()

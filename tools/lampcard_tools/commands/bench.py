@@ -7,7 +7,7 @@ import importlib
 from collections.abc import Iterable
 
 from ..errors import UserError
-from ..sim import images
+from ..sim import images, nodejs
 
 # Each module of `benchmarks`, and the runtime whose image it needs.
 GROUPS = {
@@ -26,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="*",
         metavar="GROUP",
         help=f"all, or any of {', '.join(GROUPS)} (default: {' and '.join(_USUAL)}); "
-        "each takes minutes",
+        "each takes a minute or more",
     )
 
 
@@ -35,19 +35,30 @@ def run(arguments: argparse.Namespace) -> None:
     for group in named:
         if group != "all" and group not in GROUPS:
             raise UserError(f"no group {group}: choose from all, {', '.join(GROUPS)}")
-        if (runtime := GROUPS.get(group)) and not images.find(runtime):
-            raise UserError(images.advice(runtime))
-    print("Board figures are those of an emulated RP2040 at 125 MHz, not of hardware.")
+        if (runtime := GROUPS.get(group)) and (lack := _lacking(runtime)):
+            raise UserError(lack)
+    print("Board figures are those of an emulated board, not of hardware.")
     for group in GROUPS if "all" in named else named or _USUAL:
         figures = importlib.import_module(f"..benchmarks.{group}", __package__).figures
         if not (runtime := GROUPS[group]):
             _table(group, figures())
             continue
-        found = images.find(runtime)
-        if not found:
-            print(f"\n{group}: skipped, {images.advice(runtime)}")
-        for image in found:
+        if lack := _lacking(runtime):
+            print(f"\n{group}: skipped, {lack}")
+            continue
+        for image in images.find(runtime):
             _table(f"{group}, on {image.name}", figures(image))
+
+
+def _lacking(runtime: str) -> str | None:
+    """Why no image of this runtime can be run, if none can."""
+    if not images.find(runtime):
+        return images.advice(runtime)
+    try:
+        nodejs.find()
+    except UserError as error:
+        return str(error)
+    return None
 
 
 def _table(heading: str, rows: Iterable[tuple[str, str, str]]) -> None:

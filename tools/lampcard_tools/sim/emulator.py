@@ -118,6 +118,12 @@ class Emulator:
         """A bit for every pin that has ever been an output."""
         return self._state.driven
 
+    @property
+    def recorded_until_ns(self) -> float:
+        """Now, unless the record of the pins is full. It holds a second of a DP33xx panel."""
+        full_at = self._state.full_at_ns
+        return self.now_ns if full_at is None else full_at - 1
+
     def pio_running(self) -> bool:
         return self._state.pio_running
 
@@ -131,10 +137,9 @@ class Emulator:
     def trace(self, signals: Mapping[str, int], until_ns: float | None = None) -> Trace:
         """What these pins have done since the last `forget`. ``signals`` gives their GPIOs."""
         end = self.now_ns if until_ns is None else min(until_ns, self.now_ns)
-        full_at = self._state.full_at_ns
-        if full_at is not None and end >= full_at:
+        if end > self.recorded_until_ns:
             raise EmulatorError(
-                f"the record of the pins has been full since {full_at / 1e9:.3f} s:"
+                f"the record of the pins has been full since {self.recorded_until_ns / 1e9:.3f} s:"
                 " call forget() nearer to what you want to see"
             )
         data = self._ask("trace", sum(1 << gpio for gpio in set(signals.values())), end)

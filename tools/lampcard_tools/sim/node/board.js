@@ -28,12 +28,18 @@ class Board {
     connectFlash(mcu, kind);
     this.runThumb = kind === "rp2040" ? thumbRunner(mcu) : null;
 
-    // A core finds PIO and DMA as they are in the very cycle of its access.
-    for (const block of [mcu.dma, ...mcu.pio]) {
-      for (const name of ["readUint32", "writeUint32Atomic"]) {
-        const access = block[name].bind(block);
-        block[name] = (offset, value, alias) => (this.catchUp(), access(offset, value, alias));
-      }
+    // A core finds PIO, DMA, the timer and SysTick as they are in the very cycle of its access.
+    const timer = mcu.peripherals[kind === "rp2040" ? 0x40054 : 0x400b0];
+    for (const block of [mcu.dma, timer, ...mcu.pio]) {
+      this.catchUpBefore(block, "readUint32", "writeUint32Atomic");
+    }
+    if (mcu.ppb) this.catchUpBefore(mcu.ppb, "readUint32ViaCore", "writeUint32ViaCore");
+  }
+
+  catchUpBefore(block, ...methods) {
+    for (const name of methods) {
+      const access = block[name].bind(block);
+      block[name] = (a, b, c) => (this.catchUp(), access(a, b, c));
     }
   }
 

@@ -9,13 +9,15 @@ function releaseBootsel(mcu, bit) {
 }
 
 // The system clock is the PLL's output, from the moment its last divider is set.
-function followPll(mcu, pll) {
+function followPll(mcu, pll, systick) {
   const write = pll.writeUint32.bind(pll);
   let multiplier = 0;
   pll.writeUint32 = (offset, value) => {
     write(offset, value);
     if (offset === 8) multiplier = value & 0xfff;
-    if (offset === 12) mcu.clkSys = (CRYSTAL_HZ * multiplier) / ((value >> 16) & 7) / ((value >> 12) & 7);
+    if (offset !== 12) return;
+    mcu.clkSys = (CRYSTAL_HZ * multiplier) / ((value >> 16) & 7) / ((value >> 12) & 7);
+    if (systick) systick.frequency = mcu.clkSys;
   };
 }
 
@@ -55,12 +57,12 @@ function mend(mcu, kind) {
   if (kind !== "riscv") sendEventsToSelf(core);
   if (kind === "rp2040") {
     releaseBootsel(mcu, 1 << 1);
-    followPll(mcu, mcu.peripherals[0x40028]);
+    followPll(mcu, mcu.peripherals[0x40028], mcu.ppb.systickTimer);
     resetCore1(mcu, mcu.peripherals[0x40010], 1 << 16, () => (other.reset(), (other.waiting = false)));
     return () => (core.pendingInterrupts & core.enabledInterrupts) !== 0;
   }
   releaseBootsel(mcu, 1 << 27);
-  followPll(mcu, mcu.peripherals[0x40050]);
+  followPll(mcu, mcu.peripherals[0x40050], kind === "arm" && core.ppb().systickTimer);
   resetCore1(mcu, mcu.peripherals[0x40018], 1 << 24, () => mcu.sio.writeUint32(0x54, 0, 1));
   if (kind === "riscv") return () => (core.checkForInterrupts(), !core.waiting);
   alignAdr(mcu);

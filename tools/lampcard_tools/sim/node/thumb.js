@@ -61,7 +61,7 @@ function thumbRunner(mcu) {
             b = r[from];
             if (from === 15) break running;
             if (high === 7) { // bx, blx
-              if (b < 0) break running; // a return from an exception
+              if (b < 0 || low) break running; // a return from an exception, or undefined
               if (op & 0x80) r[14] = pc + 3;
               pc = b & ~1;
               spent += 2;

@@ -1,0 +1,119 @@
+"""The emulator that the other tests in this folder rely on."""
+
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from lampcard_tools.errors import UserError
+from lampcard_tools.sim import images, nodejs
+from lampcard_tools.sim.emulator import EmulatorError, UsbSerial
+from lampcard_tools.sim.pico import Pico
+
+SQUARE_WAVE = """
+import machine, rp2
+@rp2.asm_pio(set_init=rp2.PIO.OUT_LOW, fifo_join=rp2.PIO.JOIN_TX)
+def square():
+    set(pins, 1)
+    set(x, 30) [3]
+    label("hold")
+    jmp(x_dec, "hold")
+    set(pins, 0) [9]
+wave = rp2.StateMachine(0, square, freq=machine.freq() // 5, set_base=machine.Pin(3))
+"""
+
+
+@pytest.fixture
+def pico(micropython_image):
+    return Pico(micropython_image, {})
+
+
+def uf2(path, text, family):
+    block = b"UF2\n".ljust(28, b"\0") + family.to_bytes(4, "little") + text
+    path.write_bytes(block.ljust(512, b"\0"))
+    return path
+
+
+@pytest.mark.parametrize(
+    "text, family, name, architecture",
+    [
+        (b"MicroPython v1; Raspberry Pi Pico with RP2040", 0xE48BFF56, "Pico", "armv6m"),
+        (b"MicroPython v1; Raspberry Pi Pico W with RP2040", 0xE48BFF56, "Pico W", "armv6m"),
+        (b"MicroPython v1; Raspberry Pi Pico2 with RP2350", 0xE48BFF5A, "Pico 2", "rv32imc"),
+        (b"CircuitPython; Raspberry Pi Pico 2 W with rp2350a", 0xE48BFF59, "Pico 2 W", "armv7m"),
+    ],
+)
+def test_the_board_is_told_from_the_image(tmp_path, text, family, name, architecture):
+    board = images.board_of(uf2(tmp_path / "a.uf2", text, family))
+    assert (board.name, board.architecture) == (name, architecture)
+
+
+def test_an_image_for_another_board_is_refused(tmp_path):
+    with pytest.raises(UserError, match="for a Raspberry Pi Pico"):
+        images.board_of(uf2(tmp_path / "a.uf2", b"MicroPython v1; Feather", 0xE48BFF56))
+
+
+def test_a_missing_node_is_named(monkeypatch, tmp_path):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    with pytest.raises(UserError, match="need Node"):
+        nodejs.find.__wrapped__()
+
+
+def test_the_short_cut_agrees_with_rp2350js_on_every_opcode(micropython_image):
+    node, modules = nodejs.find()
+    command = [node, Path(__file__).with_name("compare_thumb.js"), nodejs.SCRIPTS / "thumb.js"]
+    printed = subprocess.check_output(command, env=os.environ | {"NODE_PATH": str(modules)})
+    result = json.loads(printed)
+    assert result["compared"] > 100_000 and not result["differing"]
+
+
+def test_pio_keeps_its_cycles_whether_the_cpu_runs_or_not(pico):
+    pico.run(SQUARE_WAVE + "for n in range(8): wave.put(n)\nwave.active(1)")
+    assert pico.value("wave.tx_fifo()") == 8
+    pico.chip.forget()
+    pico.chip.idle(1e6)
+    pico.run("sum(range(2000))")
+    trace = pico.chip.trace({"P": 3})
+    edges = trace.edges("P")
+    cycles = np.diff(edges[edges >= trace.edges("P", True)[0]]) * pico.chip.clock_hz / 1e9
+    assert len(cycles) > 1000
+    assert np.allclose(cycles[::2], 5 * 36) and np.allclose(cycles[1::2], 5 * 10)
+
+
+def test_pins_follow_the_cpu_and_their_overrides(pico):
+    pico.run("import machine; pin = machine.Pin(5, machine.Pin.OUT, value=1)")
+    assert pico.chip.levels() == pico.chip.driven == 1 << 5
+    control, invert = (0x4001402C, 8) if pico.chip.board.core == "rp2040" else (0x4002802C, 12)
+    pico.run(f"machine.mem32[{control}] |= 1 << {invert}")
+    assert pico.chip.levels() == 0
+    pico.run("pin.off()")
+    assert pico.chip.trace({"P": 5}).level("P").tolist() == [False, True, False, True]
+
+
+def test_a_full_record_is_an_error_and_not_a_short_trace(pico):
+    pico.run(
+        "import machine, rp2\n"
+        "@rp2.asm_pio(set_init=rp2.PIO.OUT_LOW)\n"
+        "def fast(): set(pins, 1); set(pins, 0)\n"
+        "rp2.StateMachine(0, fast, set_base=machine.Pin(3)).active(1)"
+    )
+    pico.chip.idle(3e8)
+    with pytest.raises(EmulatorError, match="call forget"):
+        pico.chip.trace({"P": 3})
+    pico.chip.forget()
+    pico.chip.idle(1e3)
+    assert len(pico.chip.trace({"P": 3}).edges("P")) == pico.chip.clock_hz // 10**6
+
+
+def test_a_port_that_the_board_lacks_is_refused(pico):
+    with pytest.raises(EmulatorError, match="no USB serial port 1"):
+        UsbSerial(pico.chip, 1).write(b"x")
+
+
+def test_the_end_of_node_is_an_error(pico):
+    pico.chip._process.kill()
+    with pytest.raises(EmulatorError, match="Node process ended with status"):
+        pico.run("pass")
