@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from lampcard.chips import catalog
-from lampcard.chips.profile import parse as parse_profile
+from lampcard.chips.profile import parse
 from lampcard.config import wifi
 from lampcard_tools import cli, options
 from lampcard_tools.sim.board import Board
@@ -63,7 +63,7 @@ def test_profiles_are_valid(page):
         if '"ssid"' in block:
             assert wifi.parse(block.encode())
         else:
-            assert options.design(parse_profile(block.encode()))
+            assert options.design(parse(block.encode()))
 
 
 @pytest.mark.parametrize("script", sorted(CHECKOUT.glob("examples/*.py")), ids=lambda p: p.name)

@@ -14,7 +14,7 @@ import pytest
 
 import bridge
 from lampcard.chips.profile import builtin, merge
-from lampcard.chips.profile import parse as parse_profile
+from lampcard.chips.profile import parse
 from lampcard.planning import pixel_maps
 from lampcard_tools import cli, options
 from lampcard_tools.board import tree
@@ -54,7 +54,7 @@ class Bench:
 
     def found(self):
         """The saved profile, which must put every LED where the true one does."""
-        found = parse_profile(self.mock.files()["lampcard.json"])
+        found = parse(self.mock.files()["lampcard.json"])
         ours, true = Lamp(found), self.eyes.lamp
         assert (ours.family, ours.signals) == (true.family, true.signals)
         assert ours.leds.keys() == true.leds.keys()
@@ -248,4 +248,4 @@ def test_on_a_real_runtime(micropython_image, monkeypatch, capsys):
     with bridge.serve_pico(pico) as url:
         assert cli.main(["setup", "--port", url, *QUICK, *KNOWN[:4]]) == 0, person.screen
     assert "the display is running" in capsys.readouterr().out
-    assert parse_profile(pico.files()["lampcard.json"])["pixel_map"] == truth["pixel_map"]
+    assert parse(pico.files()["lampcard.json"])["pixel_map"] == truth["pixel_map"]

@@ -10,7 +10,7 @@ import pytest
 
 from lampcard.chips import catalog
 from lampcard.chips.profile import builtin, design, merge
-from lampcard.chips.profile import parse as parse_profile
+from lampcard.chips.profile import parse
 from lampcard.config.builtin_profiles import PROFILES
 from lampcard_tools import options
 from lampcard_tools.cli import main, parser
@@ -94,14 +94,14 @@ def test_a_refusal_names_the_file_and_the_cause(name, tmp_path, capsys):
 def test_no_part_of_a_file_passes_for_the_whole():
     for length in range(1, len(CLEAN.strip())):
         with pytest.raises(ValueError, match=r"^line \d+: "):
-            parse_profile(CLEAN[:length].encode())
+            parse(CLEAN[:length].encode())
 
 
 def test_the_largest_table_is_within_the_size_limit():
     settings = merge({}, SMALL | {"width": 256, "height": 128, "pixel_map": range(32768)})
     text = options.profile_text(settings)
     assert json.loads(text)["pixel_map"] == list(range(32768))
-    assert parse_profile(text.replace("\n", "\r\n").encode("utf-16")) == settings
+    assert parse(text.replace("\n", "\r\n").encode("utf-16")) == settings
 
 
 @pytest.mark.parametrize(
@@ -114,9 +114,9 @@ def test_a_long_table_is_read_as_a_short_one(ending, last):
         data = f'{{"chip": "cyt5024", "pixel_map": [{"12, " * length}{ending}\n]}}'.encode()
         if last is None:
             with pytest.raises(ValueError, match="^line 1: |^pixel_map="):
-                parse_profile(data)
+                parse(data)
         else:
-            assert list(parse_profile(data)["pixel_map"]) == [12] * length + [last]
+            assert list(parse(data)["pixel_map"]) == [12] * length + [last]
 
 
 def test_a_file_past_the_size_limit_is_refused(capsys):
@@ -139,7 +139,7 @@ def test_damaged_files_are_refused_or_read_as_json_reads_them():
     outcomes = []
     for data in mutants(1, 3000):
         try:
-            settings = parse_profile(data)
+            settings = parse(data)
         except ValueError:
             settings = None
         outcomes.append(settings is None)
@@ -149,7 +149,7 @@ def test_damaged_files_are_refused_or_read_as_json_reads_them():
         except ValueError:
             pass
         if settings:
-            assert parse_profile(options.profile_text(settings).encode()) == settings, data
+            assert parse(options.profile_text(settings).encode()) == settings, data
             try:
                 design(settings, 125_000_000)
             except ValueError:

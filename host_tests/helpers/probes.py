@@ -7,8 +7,8 @@ from array import array
 from binascii import crc32, hexlify, unhexlify
 
 from lampcard.chips.profile import design, merge, resolve
-from lampcard.chips.profile import load as load_profile
-from lampcard.chips.profile import parse as parse_profile
+from lampcard.chips.profile import load
+from lampcard.chips.profile import parse
 from lampcard.config import profile_writer
 from lampcard.display.canvas import Canvas
 from lampcard.planning import gamma
@@ -32,12 +32,12 @@ def plain(value):
 
 
 def parse(data):
-    settings = parse_profile(unhexlify(data))
-    return plain(settings), plain(parse_profile("".join(profile_writer.dump(settings)).encode()))
+    settings = parse(unhexlify(data))
+    return plain(settings), plain(parse("".join(profile_writer.dump(settings)).encode()))
 
 
 def table_sum(path):
-    return sum(load_profile(path)["pixel_map"])
+    return sum(load(path)["pixel_map"])
 
 
 def design(profile, overrides, clock_hz):
@@ -133,7 +133,7 @@ def power_cuts(system, old, new):
             on(disk, lambda: profile_writer.save(merge({}, new), path))
         except OSError:
             pass
-        found.append(attempt(on, Disk(disk.data), lambda: load_profile(path)))
+        found.append(attempt(on, Disk(disk.data), lambda: load(path)))
         if disk.left >= 0:
             return found
 

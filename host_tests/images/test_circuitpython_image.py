@@ -7,7 +7,7 @@ import pytest
 from cards import card
 
 from boards import DISPLAYS
-from lampcard import opening
+from lampcard.chips.profile import resolve
 from lampcard_tools.board import tree
 from lampcard_tools.sim.circuit import DONE, Circuit, at_repl
 from lampcard_tools.sim.lamp import Lamp
@@ -23,7 +23,7 @@ def settings_of(chip):
 
 
 def lamp_on(circuit, settings):
-    return Lamp(opening.resolve(None, settings), circuit.chip.clock_hz)
+    return Lamp(resolve(None, settings), circuit.chip.clock_hz)
 
 
 def watched(circuit, lamp, excused=None, **more):

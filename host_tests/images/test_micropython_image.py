@@ -7,7 +7,7 @@ import pytest
 from cards import card
 
 from boards import DISPLAYS
-from lampcard import opening
+from lampcard.chips.profile import resolve
 from lampcard_tools.board import tree
 from lampcard_tools.sim import images
 from lampcard_tools.sim.board import Board
@@ -61,7 +61,7 @@ def light(pico, settings, picture):
         f"display = lampcard.open(**{settings!r})\n"
         f"display.buffer[:] = {picture.tobytes()!r}; display.show()"
     )
-    return Lamp(opening.resolve(None, settings), pico.chip.clock_hz)
+    return Lamp(resolve(None, settings), pico.chip.clock_hz)
 
 
 def stopped(pico):

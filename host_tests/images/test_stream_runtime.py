@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from lampcard.settings import merge
+from lampcard.chips.profile import merge
 
 import bridge
 from lampcard_tools.board import link, tree

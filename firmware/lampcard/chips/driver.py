@@ -23,9 +23,9 @@ RESIDENT = True
 
 
 class Driver:
-    """Making one takes RAM, and `open` takes the hardware.
+    """Making one takes RAM for the pixels, and `open` takes the frames and the hardware.
 
-    A subclass supplies `claim`, `start` and `stop`. ``planner`` plans for the present clock.
+    A subclass supplies `claim`, `build` and `stop`. ``planner`` plans for the present clock.
     """
 
     SHARED_WORDS = GATE + 1
@@ -37,7 +37,7 @@ class Driver:
 
     def __init__(self, layout: "Layout", plan: "Plan", planner: "Planner") -> None:
         self.layout, self.plan, self._planner = layout, plan, planner
-        picture, frame = layout.picture, layout.frame
+        picture = layout.picture
         self.pixels = bytearray(BLACK_BYTES + picture.count * picture.pixel_bytes)
         self.shared = array("I", bytes(4 * self.SHARED_WORDS))
         self.front = self.serial = 0
@@ -48,30 +48,47 @@ class Driver:
             self.encoder = choice.best(layout, self.pixels)
             self.tables = self.prepare(plan, plan.settings)
             del choice
-        self.frames = [Frame(frame.lines, frame.line_bytes)]
-        wanted = plan.frames == 2 or not self.encoder.FAST
-        if plan.least_frames == 2 or wanted and free_bytes() > frame.size + port.WORKING_BYTES:
-            try:
-                self.frames.append(Frame(frame.lines, frame.line_bytes))
-            except MemoryError:
-                if plan.least_frames == 2:
-                    raise
+        self.frames: list[Frame] = []
+        spare = free_bytes() > 2 * layout.frame.size + port.WORKING_BYTES
+        wanted = plan.frames if self.encoder.FAST else 2
+        self.buffers = max(plan.least_frames, wanted if spare else 1)
 
     def open(self) -> None:
         """Start, dark. If that fails, nothing stays claimed."""
-        self.engine = self.claim()
+        with TemporaryCode():
+            self.engine = self.claim()
         try:
             self.start()
         except BaseException:
             self.release()
             raise
 
+    def start(self) -> None:
+        """Start afresh by `plan`, from the front buffer."""
+        self.engine.halt()
+        self.retired = None
+        with TemporaryCode():
+            program = self.build()
+        while len(self.frames) < self.buffers:
+            self.frames.append(Frame(self.layout.frame))
+            if program.black:
+                self.frames[-1].fill(program.black)
+        program.bind(self.frames)
+        self.program = program
+        self.run()
+
     def claim(self) -> "Engine":
         raise NotImplementedError
 
-    def start(self) -> None:
-        """Build DMA's program for `plan`, and start from the front buffer."""
+    def build(self) -> DmaProgram:
+        """Load the halted engine with the PIO programs for `plan`, and build DMA's."""
         raise NotImplementedError
+
+    def run(self) -> None:
+        """Start the engine on `program`."""
+        self.shared[TAKEN] = self.shared[TICKET + self.front] = self.serial
+        self.shared[GATE] = self.program.paths[self.front]
+        self.engine.start(self.program.entries)
 
     def stop(self) -> None:
         """Go dark in good order."""
@@ -86,7 +103,7 @@ class Driver:
     def release(self) -> None:
         self.engine.release()
         self.frames, self.pixels, self.retired = [], bytearray(), None
-        self.program = DmaProgram()
+        self.program = DmaProgram(self.layout.frame)
         if hasattr(self, "encoder"):
             del self.encoder, self.tables
 
@@ -113,7 +130,7 @@ class Driver:
     def show(self) -> None:
         """Encode into the buffer that DMA is not reading, and swap."""
         self.settle()
-        back = (self.front + 1) % len(self.frames)
+        back = (self.front + 1) % self.buffers
         self.encoder.encode(self.tables, self.frames[back])
         self.publish(back)
 
@@ -128,8 +145,7 @@ class Driver:
         if port.clock_hz() != self.plan.clock_hz:
             self._follow_clock()
         if self.stalled() or not self.wait(TAKEN, self.serial):
-            with TemporaryCode():
-                self.start()
+            self.start()
 
     def stalled(self) -> bool:
         return self.engine.stalled()

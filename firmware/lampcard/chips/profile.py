@@ -1,7 +1,7 @@
 """From what a user gives to clean settings, by the rules of the chip that they name."""
 
 from ..config import settings
-from ..config.checks import bad
+from ..config.errors import bad
 from ..config.paths import PROFILE
 from . import catalog
 

@@ -1,6 +1,7 @@
 """Built-in profiles. None was tried on a panel by this project; each says what it rests on."""
 
-from .checks import bad, nearest, word
+from .checks import nearest, word
+from .errors import bad
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

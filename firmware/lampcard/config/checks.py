@@ -1,5 +1,7 @@
 """Checks of single values. Each returns the value in its clean form, or raises ValueError."""
 
+from .errors import bad
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable
@@ -7,24 +9,11 @@ if TYPE_CHECKING:
 
     T = TypeVar("T")
 
-RESIDENT = True
-
-
-def bad(name: str, value: object, allowed: str) -> ValueError:
-    """The error for a bad setting: its name, its value and what is allowed."""
-    text = repr(value)
-    return ValueError("%s=%s: %s" % (name, text if len(text) < 60 else text[:56] + " ...", allowed))
-
 
 def required(settings: dict, *keys: str) -> None:
     for key in keys:
         if key not in settings:
             raise ValueError("%s is missing: this display needs %s" % (key, ", ".join(keys)))
-
-
-def bad_color(color: object, channels: int, sample: int) -> ValueError:
-    size, top = "3" if channels == 3 else "3 to %d" % channels, 65535 if sample == 16 else 255
-    return bad("color", color, "must be 0xRRGGBB, or %s numbers from 0 to %d" % (size, top))
 
 
 def word(text: object) -> str:

@@ -5,7 +5,8 @@ A rule's `clean` returns a value in its one clean form, or raises ValueError.
 
 from array import array
 
-from .checks import bad, choice, integer, number, per_color, register_value, tone, word
+from .checks import choice, integer, number, per_color, register_value, tone, word
+from .errors import bad
 
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _PIN_ALIASES = {"lat": "le", "stb": "le", "row": "oe", "dclk": "clk"}

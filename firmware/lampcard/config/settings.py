@@ -1,6 +1,7 @@
 """The keywords of `open` that chips share, and how changes are laid over settings."""
 
-from .checks import bad, integer, nearest, word
+from .checks import integer, nearest, word
+from .errors import bad
 from .paths import PROFILE_VERSION
 from .rules import Choice, Flag, Number, Numbers, PinTable, PixelMap, Rule, Table, Tone
 

@@ -6,7 +6,7 @@ so the ``stream_format`` setting stands in for it.
 """
 
 from ..config import wifi
-from ..config.checks import bad
+from ..config.errors import bad
 from ..ports import port
 from .pixels import loops
 

@@ -1,6 +1,6 @@
 """Puts a sender's pixels into a display, whatever its pixel format."""
 
-from ..config.checks import bad
+from ..config.errors import bad
 from ..ports import port
 
 TYPE_CHECKING = False

@@ -1,6 +1,6 @@
 """A display with a width and a height. Drawing is clipped to it."""
 
-from ..config.checks import bad
+from ..config.errors import bad
 from ..ports import port
 from .device import Device
 

@@ -1,6 +1,6 @@
 """What panels and strips have in common, as the user sees it."""
 
-from ..config.checks import bad, bad_color, tone
+from ..config.errors import bad
 from ..planning.layout import BLACK_BYTES
 from ..ports import engine, port
 from ..ports.memory import TemporaryCode
@@ -113,8 +113,13 @@ class Device:
         self._set_tone("white_balance", value)
 
     def _set_tone(self, key: str, value: object) -> None:
-        self._driver.set_tone(key, tone(key, value, self._channels))
+        self._driver.set_tone(key, self._checked_tone(key, value))
         self._changed()
+
+    def _checked_tone(self, key: str, value: object) -> object:
+        from ..config.checks import tone
+
+        return tone(key, value, self._channels)
 
     def _test_card(self) -> None:
         """Show what main.py shows."""
@@ -140,11 +145,11 @@ class Device:
         """Change settings that leave pins and pixels as they are. None restores a default."""
         with TemporaryCode():
             merged = _merged(self._settings, settings)
+            self._checked_tone("white_balance", merged.get("white_balance", (1, 1, 1)))
         live = ("brightness gamma white_balance " + self._driver.LIVE_KEYS).split()
         for key in settings:
             if key not in live:
                 raise bad(key, settings[key], "needs open(); these change live: " + ", ".join(live))
-        tone("white_balance", merged.get("white_balance", (1, 1, 1)), self._channels)
         self._driver.change(merged, settings)
 
     def save(self, path: str = "/lampcard.json") -> None:
@@ -213,7 +218,9 @@ class Device:
         return ink
 
     def _bad_color(self, color: object) -> ValueError:
-        return bad_color(color, self._channels, self._sample)
+        size = "3" if self._channels == 3 else "3 to %d" % self._channels
+        top = 65535 if self._sample == 16 else 255
+        return bad("color", color, "must be 0xRRGGBB, or %s numbers from 0 to %d" % (size, top))
 
     def _unpack(self, pixel: int) -> "tuple[int, ...]":
         raw = self.buffer[pixel * self._size : (pixel + 1) * self._size]

@@ -1,6 +1,5 @@
 """A row of pixels that behaves like adafruit-circuitpython-neopixel's NeoPixel."""
 
-from ..config.checks import tone
 from .device import Device
 
 TYPE_CHECKING = False
@@ -39,7 +38,7 @@ class Strip(Device):
     def _set_tone(self, key: str, value: object) -> None:
         if key == "brightness" and isinstance(value, (int, float)) and type(value) is not bool:
             value = min(max(value, 0.0), 1.0)  # as NeoPixel does; animations rely on it
-        if tone(key, value, self._channels) != getattr(self, key):
+        if self._checked_tone(key, value) != getattr(self, key):
             super()._set_tone(key, value)
 
     def _changed(self) -> None:

@@ -114,8 +114,8 @@ class ViperEncoder(TwinEncoder):
         for job, each in self._jobs:
             top = -each.first_line  # the line of this pass with which a piece begins
             for piece in frame.pieces:
-                first, end = max(top, 0), min(top + frame.lines_a_piece, each.lines)
-                origin = -top * frame.line_bytes
+                first, end = max(top, 0), min(top + self._format.lines_a_piece, each.lines)
+                origin = -top * self._format.line_bytes
                 lit |= _encode(job, each.columns, index, pixels, tables, piece, first, end, origin)
-                top += frame.lines_a_piece
+                top += self._format.lines_a_piece
         return lit

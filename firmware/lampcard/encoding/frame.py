@@ -1,44 +1,39 @@
-"""A frame buffer. It lies in pieces, since a heap seldom has one gap as large."""
+"""A frame buffer."""
 
 from array import array
 
 from ..ports import port
 
-RESIDENT = True
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..planning.layout import FrameFormat
 
-_PIECE_BYTES = 4096  # or one line, if that is longer
+RESIDENT = True
 
 
 class Frame:
-    """Each of ``pieces`` holds ``lines_a_piece`` whole lines, and the last may hold fewer."""
+    """``addresses`` has that of each line, and lies at ``table``."""
 
-    def __init__(self, lines: int, line_bytes: int) -> None:
-        self.line_bytes = line_bytes
-        self.lines_a_piece = each = max(_PIECE_BYTES // line_bytes, 1)
-        self.pieces: list[bytearray] = []
-        self.addresses = array("I", bytes(4 * lines))  # of each line
-        for first in range(0, lines, each):
-            count = min(each, lines - first)
-            self.pieces.append(bytearray(count * line_bytes))
-            start = port.address(self.pieces[-1])
-            for line in range(count):
-                self.addresses[first + line] = start + line * line_bytes
+    def __init__(self, form: "FrameFormat") -> None:
+        self._line_bytes, self._each = size, each = form.line_bytes, form.lines_a_piece
+        self.addresses = array("I", bytes(4 * form.lines))
         self.table = port.address(self.addresses)
+        self.pieces = [bytearray()] * form.pieces
+        for n in range(form.pieces):
+            self.pieces[n] = bytearray(min(each, form.lines - n * each) * size)
+        for line in range(form.lines):
+            self.addresses[line] = port.address(self.pieces[line // each]) + line % each * size
 
     def line(self, number: int) -> memoryview:
-        at = number % self.lines_a_piece * self.line_bytes
-        return memoryview(self.pieces[number // self.lines_a_piece])[at : at + self.line_bytes]
+        at = number % self._each * self._line_bytes
+        return memoryview(self.pieces[number // self._each])[at : at + self._line_bytes]
 
-    def spans(self, first: int, count: int) -> "list[tuple[int, int]]":
-        """The address and the number of words of each stretch that these lines make."""
-        found, end = [], first + count
-        while first < end:
-            stop = min(end, first - first % self.lines_a_piece + self.lines_a_piece)
-            found.append((self.addresses[first], (stop - first) * self.line_bytes // 4))
-            first = stop
-        return found
-
-    def fill(self, line: bytes) -> None:
-        """Make every line a copy of this one."""
-        for number in range(len(self.addresses)):
-            self.line(number)[:] = line
+    def fill(self, pattern: bytes) -> None:
+        """Make every line of copies of this pattern."""
+        for piece in self.pieces:
+            view, done = memoryview(piece), len(pattern)
+            view[:done] = pattern
+            while done < len(view):
+                more = min(done, len(view) - done)
+                view[done : done + more] = view[:more]
+                done += more

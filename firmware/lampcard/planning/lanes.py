@@ -2,7 +2,7 @@
 
 from array import array
 
-from ..config.checks import bad
+from ..config.errors import bad
 from .layout import PixelFormat, Wires
 
 TYPE_CHECKING = False

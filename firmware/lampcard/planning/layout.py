@@ -8,6 +8,7 @@ RESIDENT = True
 
 # Black bytes before the first pixel. Outputs with no LED read pixel -1, which lies in them.
 BLACK_BYTES = 16
+_PIECE_BYTES = 2048  # of a frame; or one line, if that is longer
 _DMA_BYTES = 6000  # an allowance for DMA's lists
 
 
@@ -67,7 +68,8 @@ class FrameFormat:
     """How pixels become a frame: a slot for each bit time, with a bit for each data pin.
 
     A slot is a byte. In a ``packed`` frame it is six bits, five to a 32-bit word from the low end,
-    so that the 15 planes of a level take three words.
+    so that the 15 planes of a level take three words. A frame lies in ``pieces`` of whole lines,
+    since a heap seldom has one gap as large.
     """
 
     def __init__(
@@ -88,6 +90,8 @@ class FrameFormat:
         self.plane_stride = plane_stride  # bytes from one of those to the next
         self.track_lit = track_lit  # whether encoding must say which lanes are lit
         self.size = self.lines * line_bytes
+        self.lines_a_piece = max(_PIECE_BYTES // line_bytes, 1)
+        self.pieces = -(-self.lines // self.lines_a_piece)
 
 
 class Layout:

@@ -4,7 +4,7 @@ A lane set's rows form bands of `scan` rows, band 0 on top. A tile lists runs of
 "band:first x>last x" in the order they are shifted, and repeats across the panel.
 """
 
-from ..config.checks import bad
+from ..config.errors import bad
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

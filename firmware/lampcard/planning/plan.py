@@ -21,6 +21,7 @@ class Timing:
     fps: float
     refresh_hz: float
     lit_share: float
+    unit_ns: int
 
     def __init__(self, *rows: "tuple[str, object]") -> None:
         for name, value in rows:

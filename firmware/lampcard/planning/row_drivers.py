@@ -3,7 +3,8 @@
 Levels here are logical: 0 on every line is the idle state, with as much off as the kind allows.
 """
 
-from ..config.checks import bad, choice
+from ..config.checks import choice
+from ..config.errors import bad
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

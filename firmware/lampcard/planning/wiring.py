@@ -1,6 +1,7 @@
 """Board pinouts, and which GPIO carries each of a panel's signals."""
 
-from ..config.checks import bad, choice
+from ..config.checks import choice
+from ..config.errors import bad
 from ..ports.pins import PLAIN, ROW_CLOCK
 from . import row_drivers
 from .layout import Wires

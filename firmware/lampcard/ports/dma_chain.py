@@ -46,6 +46,10 @@ class Chain:
         """The address of the next block."""
         return self._base + 4 * self._front
 
+    def index(self) -> int:
+        """Where in ``words`` the next block begins, with the address that it reads."""
+        return self._front
+
     def cell(self, *values: int) -> int:
         """The address of new words holding these values."""
         self._back -= len(values)
@@ -67,10 +71,6 @@ class Chain:
 
     def send_from(self, address: int, words: int) -> int:
         return self._block(address, self._fifo, words, self._send)
-
-    def send_spans(self, spans: "list[tuple[int, int]]") -> None:
-        for address, words in spans:
-            self.send_from(address, words)
 
     def send_zeros(self, words: int) -> None:
         self._block(self.cell(0), self._fifo, words, self._fill)

@@ -6,6 +6,7 @@ from .hardware import DMA_BASE, PIO_BASE, PIO_STRIDE, PioClaim
 RESIDENT = True
 
 ENGINES: "list[Engine]" = []
+INSTR, _PULL = 0xD8, 0x80A0  # where a machine takes an instruction to run, and one of those
 SET, CLEAR = 0x2000, 0x3000  # the atomic aliases of a register
 
 
@@ -56,8 +57,16 @@ class Engine:
         """The register that starts a machine's DMA at the control block written to it."""
         return DMA_BASE + 0x40 * self.channels[2 * machine] + 0x3C
 
-    def start(self) -> None:
-        """Start every machine in the same cycle, with their dividers in phase."""
+    def prime(self, machine: int) -> None:
+        """Load the OSR. An OUT from an empty one stalls for a cycle, which would break lockstep."""
+        port.mem32[self.base + 0x18 * self.pio.machines[machine] + INSTR] = _PULL
+
+    def start(self, entries: "list[int]") -> None:
+        """Fill the first machines' FIFOs from these blocks. Then start all in the same cycle."""
+        for machine, entry in enumerate(entries):
+            port.mem32[self.trigger(machine)] = entry
+            port.pause(10)
+            self.prime(machine)
         port.mem32[self._debug] = self.mask << 24
         port.mem32[self.base + SET] = self.mask | self.mask << 8
 

@@ -2,14 +2,14 @@
 
 from . import pins, port
 from .dma_chain import control_word
-from .engine import SET, Engine
+from .engine import INSTR, SET, Engine
 from .hardware import DMA_BASE
 from .pio_program import Program
 
-_CLKDIV, _EXECCTRL, _SHIFTCTRL, _INSTR, _PINCTRL = 0xC8, 0xCC, 0xD0, 0xD8, 0xDC
+_CLKDIV, _EXECCTRL, _SHIFTCTRL, _PINCTRL = 0xC8, 0xCC, 0xD0, 0xDC
 _AUTOPULL_RIGHT = 1 << 17 | 1 << 19
 _JOIN_TX = 1 << 30
-_SET_PINS_LOW, _PULL = 0xE000, 0x80A0
+_SET_PINS_LOW = 0xE000
 
 
 class Machine:
@@ -59,22 +59,17 @@ def load(engine: Engine, machines: "list[Machine]", values: "dict[str, int]") ->
         mem32[base + SET] = 0x10 << number  # SM_RESTART
         for gpio in engine.pins:
             mem32[at + _PINCTRL] = 1 << 26 | gpio << 5
-            mem32[at + _INSTR] = _SET_PINS_LOW
-        mem32[at + _INSTR] = offset + machine.entry  # a jump
+            mem32[at + INSTR] = _SET_PINS_LOW
+        mem32[at + INSTR] = offset + machine.entry  # a jump
         mem32[at + _PINCTRL] = machine.pin_control
         mem32[base + 0x30] = 0x10 << number  # the IRQ flag that goes with this machine
         offset += len(code)
+    for fed in range(len(engine.channels) // 2):
+        _set_up_control_channel(engine, fed)
     pins.attach(engine.pins, engine.pio.block)
 
 
-def run(engine: Engine, entries: "list[int]") -> None:
-    """Start the machines, with DMA feeding each from its entry. With 0, DMA waits to be sent."""
-    for machine, entry in enumerate(entries):
-        _feed(engine, machine, entry)
-    engine.start()
-
-
-def _feed(engine: Engine, machine: int, entry: int) -> None:
+def _set_up_control_channel(engine: Engine, machine: int) -> None:
     chip, mem32 = port.HARDWARE, port.mem32
     control, worker = engine.channels[2 * machine : 2 * machine + 2]
     at = DMA_BASE + 0x40 * control
@@ -83,12 +78,3 @@ def _feed(engine: Engine, machine: int, entry: int) -> None:
     mem32[at + 0x10] = (
         control_word(control, 0x3F, True, True) | 4 << chip.ring_size | 1 << chip.ring_sel
     )
-    if entry:
-        mem32[engine.trigger(machine)] = entry
-        port.pause(10)
-        prime(engine, machine)
-
-
-def prime(engine: Engine, machine: int) -> None:
-    """Load the OSR. An OUT from an empty one stalls for a cycle, which would break lockstep."""
-    port.mem32[engine.base + 0x18 * engine.pio.machines[machine] + _INSTR] = _PULL

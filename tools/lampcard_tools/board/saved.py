@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from lampcard.chips.profile import builtin
-from lampcard.chips.profile import parse as parse_profile
+from lampcard.chips.profile import builtin, parse
 from lampcard.config import builtin_profiles, paths
 
 from .. import options
@@ -28,7 +27,7 @@ def read(place: Place) -> bytes | None:
 def settings_in(data: bytes | None) -> options.Settings | None:
     """None for a missing or a broken profile."""
     try:
-        return None if data is None else parse_profile(data)
+        return None if data is None else parse(data)
     except ValueError:
         return None
 
@@ -78,7 +77,7 @@ class Request:
                 "there is no saved profile for --set to change; name one with --profile"
             )
         try:
-            base = parse_profile(old)
+            base = parse(old)
         except ValueError as error:
             raise UserError(f"--set cannot change {NAME}, which is broken: {error}") from None
         return _checked(options.settings(arguments, base)), ""

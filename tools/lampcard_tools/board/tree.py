@@ -14,6 +14,7 @@ from ..sources import FIRMWARE, board_script
 from .stamp import stamped
 
 ARCHITECTURES = ("armv6m", "armv7m", "rv32imc")  # RP2040; RP2350 on Arm; RP2350 on RISC-V
+CIRCUITPYTHON_COMPILED = (9, 10)  # the major versions that are known to load our .mpy files
 PACKAGE = "lib/lampcard"
 SCRIPTS = ("boot.py", "main.py")
 
@@ -65,7 +66,9 @@ def architecture_for(mpy: int) -> str | None:
     """What to compile for, given sys.implementation._mpy. None if it cannot load our .mpy files."""
     architecture = _NATIVE.get(mpy >> 10 & 15)
     if architecture:
-        header = compile_module("display/text_viper.py", architecture)  # native code has a sub-version
+        header = compile_module(
+            "display/text_viper.py", architecture
+        )  # native code has a sub-version
         if (header[1], header[2] & 3) == (mpy & 255, mpy >> 8 & 3):
             return architecture
     return None
@@ -88,6 +91,14 @@ def micropython(architecture: str | None = "armv6m") -> dict[str, bytes]:
     return compiled | _scripts()
 
 
-def circuitpython() -> dict[str, bytes]:
-    """The tree for CircuitPython, as source: it does not load MicroPython's .mpy files."""
-    return _as_source(_without("ports/micropython/", "_viper.py"))
+def circuitpython(source: bool = False) -> dict[str, bytes]:
+    """The tree for CircuitPython. Compiling source on the board takes RAM and seconds."""
+    names = _without("ports/micropython/", "_viper.py")
+    if source:
+        return _as_source(names)
+    return {f"{PACKAGE}/{name[:-3]}.mpy": circuitpython_module(name) for name in names} | _scripts()
+
+
+def circuitpython_module(name: str) -> bytes:
+    """`CIRCUITPYTHON_COMPILED` load MicroPython's bytecode, version 6, under another first byte."""
+    return b"C" + compile_module(name, "armv6m")[1:]

@@ -49,7 +49,9 @@ def known(settings: Settings) -> list[tuple[Settings, Table]]:
     sets, scan, outputs = shape(settings)
     spare = outputs - settings["width"] * settings["height"] // (sets * scan)
     gaps: list[Settings] = [{}] + [{"unused": tuple(range(spare))}] * bool(spare)
-    names: list[Settings] = [{"pixel_map": name} for name in [*pixel_maps.TILES, *pixel_maps.HALVES]]
+    names: list[Settings] = [
+        {"pixel_map": name} for name in [*pixel_maps.TILES, *pixel_maps.HALVES]
+    ]
     found: dict[bytes, tuple[Settings, Table]] = {}
     for turn, gap, name in itertools.product(_turns(), gaps, [*names, {}]):
         more = name | gap | turn

@@ -6,8 +6,8 @@ from collections import Counter
 from typing import Any
 
 from lampcard.chips import catalog
-from lampcard.chips.dp33xx.chip import Dp33xx
 from lampcard.chips.dp33xx import fields
+from lampcard.chips.dp33xx.chip import Dp33xx
 from lampcard.chips.dp33xx.current import current_ma
 
 from ..models.dp33xx import Write

@@ -38,7 +38,9 @@ def _nearest_clock(settings: Settings, hz: float) -> int:
     edges = 2 if settings.get("double_edge") else 1
     cycles = CLOCK_HZ / edges / min(max(hz, _DCLK_RANGE[0]), _DCLK_RANGE[1])
     unlimited = (
-        {"gclk_max_hz": 200_000_000} if "line_clocks" in catalog.find(settings["chip"]).rules() else {}
+        {"gclk_max_hz": 200_000_000}
+        if "line_clocks" in catalog.find(settings["chip"]).rules()
+        else {}
     )
     plain = {key: value for key, value in settings.items() if key != "fps"} | unlimited
     reached = []

@@ -23,6 +23,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     runtime.add_argument(
         "--circuitpython", action="store_true", help="for CircuitPython, on either chip"
     )
+    parser.add_argument(
+        "--source",
+        action="store_true",
+        help="write .py files, to edit on the board or for a runtime that refuses the .mpy ones",
+    )
     options.add_profile(parser)
 
 
@@ -33,6 +38,8 @@ def _built_here(place: Folder, path: str) -> bool:
         return False
     if path.endswith(".py"):
         return place.read(path) == (FIRMWARE / name).read_bytes()
+    if place.read(path) == tree.circuitpython_module(name):
+        return True
     made = (each for each in tree.ARCHITECTURES if name in tree.micropython_modules(each))
     return any(place.read(path) == tree.compile_module(name, each) for each in made)
 
@@ -44,7 +51,9 @@ def run(arguments: argparse.Namespace) -> None:
     if (root / "main.py").resolve() == board_script("main.py").resolve():
         raise UserError(f"{root} holds lampcard's source; name another folder, such as build")
     if arguments.circuitpython:
-        files = tree.circuitpython()
+        files = tree.circuitpython(arguments.source)
+    elif arguments.source:
+        files = tree.micropython(None)
     else:
         files = tree.micropython(arguments.arch or tree.ARCHITECTURES[0])
     place = Folder(root)

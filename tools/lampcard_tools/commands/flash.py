@@ -28,17 +28,20 @@ def _to_drive(drive: Path, request: saved.Request) -> None:
     runtime.check()
     print(f"{drive}: {runtime}")
     place = places.Folder(drive, removable=True)
-    update.install(place, tree.circuitpython(), request, circuitpython=True)
+    update.install(place, _tree_for(runtime), request, circuitpython=True)
     print(_PRESS_RESET)
 
 
 def _tree_for(runtime: link.Runtime) -> dict[str, bytes]:
     if runtime.name == "circuitpython":
-        return tree.circuitpython()
-    architecture = tree.architecture_for(runtime.mpy)
-    if architecture is None:
+        source = runtime.version[0] not in tree.CIRCUITPYTHON_COMPILED
+        files = tree.circuitpython(source)
+    else:
+        architecture = tree.architecture_for(runtime.mpy)
+        source, files = architecture is None, tree.micropython(architecture)
+    if source:
         print("This runtime cannot load precompiled files, so it gets source, and starts slower.")
-    return tree.micropython(architecture)
+    return files
 
 
 def _to_board(board: link.Link, drive: Path | None, request: saved.Request) -> None:

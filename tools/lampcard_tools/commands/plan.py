@@ -6,11 +6,10 @@ import argparse
 import math
 from typing import Any
 
-from lampcard import chips
 from lampcard.chips import catalog
+from lampcard.chips.cyt5024.plan import PlanePlan
 from lampcard.chips.dp33xx.current import current_ma
 from lampcard.chips.dp33xx.plan import SpwmPlan
-from lampcard.chips.cyt5024.plan import PlanePlan
 from lampcard.chips.profile import merge
 
 from .. import heat, options

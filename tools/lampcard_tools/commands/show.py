@@ -7,7 +7,7 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from lampcard.chips.profile import parse as parse_profile
+from lampcard.chips.profile import parse
 from lampcard.config import paths, profile_reader
 
 from .. import options
@@ -69,7 +69,7 @@ def _saved_profile(board: link.Link) -> options.Settings:
     if data is None:
         raise UserError("the board has no profile; install one with lampcard flash --profile NAME")
     try:
-        return parse_profile(data)
+        return parse(data)
     except ValueError as error:
         raise UserError(f"the board's {paths.PROFILE}: {error}") from None
 

@@ -16,10 +16,8 @@ from types import CodeType, ModuleType
 from typing import Any
 
 from ..sources import FIRMWARE, board_script
-from ..trace import Trace
 from . import runtime
 from .chip import Chip
-from .lamp import signals
 from .memory import Memory
 
 _SLICE_NS = 2e6  # how often a long wait reports back

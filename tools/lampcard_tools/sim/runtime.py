@@ -63,7 +63,9 @@ def modules(board: Board) -> dict[str, Any]:
             stat=lambda path: os.stat(board.path(path)),
             rename=lambda old, new: os.replace(board.path(old), board.path(new)),
             remove=lambda path: os.remove(board.path(path)),
-            listdir=lambda path="/": os.listdir(path if Path(path).is_relative_to(FIRMWARE) else board.path(path)),
+            listdir=lambda path="/": os.listdir(
+                path if Path(path).is_relative_to(FIRMWARE) else board.path(path)
+            ),
         ),
         "sys": SimpleNamespace(
             platform="rp2",

@@ -2,7 +2,8 @@
 
 import sys
 
-from ...config.checks import bad, word
+from ...config.checks import word
+from ...config.errors import bad
 from ...ports import files
 
 TYPE_CHECKING = False

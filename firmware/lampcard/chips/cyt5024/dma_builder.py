@@ -2,7 +2,6 @@
 
 from array import array
 
-from ...encoding.frame import Frame
 from ...planning.layout import Layout
 from ...planning.row_drivers import Packer
 from ...ports import claims, pio_loader
@@ -19,9 +18,7 @@ def claim(layout: Layout) -> Engine:
     return claims.claim(layout.wires.pins, layout.wires.windows, length, 2, 2)
 
 
-def build(
-    engine: Engine, layout: Layout, plan: PlanePlan, frames: "list[Frame]", shared: int
-) -> PlaneProgram:
+def build(engine: Engine, layout: Layout, plan: PlanePlan, shared: int) -> PlaneProgram:
     """``shared`` is the address of the words that the CPU and DMA share."""
     # Each refresh takes its own copy of the weights, so dimming never lands in the middle of one.
     light = Chain(engine, LIGHT, 2 * layout.frame.lines + 3)
@@ -29,26 +26,26 @@ def build(
     weights = plan.weights(layout.frame.planes)
     live = array("I", weights)
     weights_at = light.copy(light.keep(weights), light.keep(live), len(live))
-    program = PlaneProgram(light.words, weights_at, weights)
+    program = PlaneProgram(layout.frame, light.words, weights_at, weights)
     for steps in plan.row_steps:
         light.send(steps)
         light.send(live)
     light.jump(top)
 
-    shift = Chain(engine, SHIFT, 2 + len(frames) * (2 + len(frames[0].pieces)), 1)
+    shift = Chain(engine, SHIFT, 2 + 2 * (2 + layout.frame.pieces), 1)
     program.entries += [top, shift.here()]
     shift.send(array("I", [layout.chains[0] - 1]))
     shift.jump_through(shared + 4 * GATE)
-    for n, frame in enumerate(frames):
+    for n in range(2):
         program.paths.append(shift.here())
         shift.copy(shared + 4 * (TICKET + n), shared + 4 * TAKEN)
-        shift.send_spans(frame.spans(0, layout.frame.lines))
+        program.send_lines(shift, n, 0, layout.frame.lines)
         shift.jump_through(shared + 4 * GATE)
     program.kept += [shift.kept, light.kept]
     return program
 
 
-def launch(engine: Engine, layout: Layout, plan: PlanePlan, program: PlaneProgram) -> None:
+def load(engine: Engine, layout: Layout, plan: PlanePlan) -> None:
     clock, wires = plan.clock, layout.wires
     packer, signals = Packer(wires.row_pins), wires.signals
     lighter = pio_loader.Machine(
@@ -71,4 +68,3 @@ def launch(engine: Engine, layout: Layout, plan: PlanePlan, program: PlaneProgra
         "SHIFTED": 4 + engine.pio.machines[SHIFT],
     }
     pio_loader.load(engine, [lighter, shifter], values)
-    pio_loader.run(engine, program.entries)

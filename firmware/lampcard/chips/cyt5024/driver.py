@@ -1,7 +1,6 @@
 """Drives a shift-register board: starting, dimming, and going dark."""
 
 from ...ports import pins, port
-from ..dma_program import GATE, TAKEN, TICKET
 from ..driver import Driver
 from .dma_program import LIGHT, PlaneProgram
 from .plan import PlanePlan
@@ -26,15 +25,12 @@ class PlaneDriver(Driver):
 
         return dma_builder.claim(self.layout)
 
-    def start(self) -> None:
+    def build(self) -> PlaneProgram:
         from . import dma_builder
 
-        engine, layout, plan, shared = self.engine, self.layout, self.plan, self.shared
-        engine.halt()
-        self.program = dma_builder.build(engine, layout, plan, self.frames, port.address(shared))
-        shared[TAKEN] = shared[TICKET + self.front] = self.serial
-        shared[GATE] = self.program.paths[self.front]
-        dma_builder.launch(engine, layout, plan, self.program)
+        engine, layout, plan = self.engine, self.layout, self.plan
+        dma_builder.load(engine, layout, plan)
+        return dma_builder.build(engine, layout, plan, port.address(self.shared))
 
     def full_level(self, plan: "Plan", settings: "Settings") -> float:
         assert isinstance(plan, PlanePlan)

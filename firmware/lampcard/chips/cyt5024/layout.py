@@ -1,6 +1,7 @@
 """The layout of a board of plain shift registers."""
 
-from ...config.checks import bad, required
+from ...config.checks import required
+from ...config.errors import bad
 from ...planning import lanes, pixel_maps, wiring
 from ...planning.layout import FrameFormat, Layout, Pass
 

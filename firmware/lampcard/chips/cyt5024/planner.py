@@ -2,7 +2,7 @@
 
 from array import array
 
-from ...config.checks import bad
+from ...config.errors import bad
 from ...planning import row_drivers
 from ...planning.layout import Layout
 from ...planning.plan import Timing, cycles

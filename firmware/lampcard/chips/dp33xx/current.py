@@ -1,6 +1,6 @@
 """The output current that the registers set (8.2, 8.3)."""
 
-from ...config.checks import bad
+from ...config.errors import bad
 from .fields import get, put, single, triple
 
 TYPE_CHECKING = False

@@ -1,6 +1,5 @@
 """Builds the DMA program that `dma_program` describes."""
 
-from ...encoding.frame import Frame
 from ...planning.layout import Layout
 from ...ports.dma_chain import BLOCK_BYTES, Chain
 from ...ports.engine import Engine
@@ -17,7 +16,7 @@ from .dma_program import (
     RowProgram,
     SpwmProgram,
 )
-from .packets import Packets, black_line
+from .packets import Packets, black_latch
 from .plan import SpwmPlan
 from .row_steps import RowSteps
 from .slots import PAD_SLOTS, header_slots
@@ -27,18 +26,19 @@ class Builder:
     """Builds for one plan. ``shared`` is the address of the words that the CPU and DMA share."""
 
     def __init__(
-        self, engine: Engine, layout: Layout, plan: SpwmPlan, frames: "list[Frame]", shared: int
+        self, engine: Engine, layout: Layout, plan: SpwmPlan, buffers: int, shared: int
     ) -> None:
         self._engine, self._layout, self._plan = engine, layout, plan
-        self._frames, self._shared = frames, shared
+        self._buffers, self._shared = buffers, shared
         self._prefix = self._packets().upload()
         self._header = header_slots(layout.chains[0], plan.clock.edges)
         # What is left of a frame after its header and its upload.
         self._spare = plan.scan.frame_clocks * plan.clock.edges - self._header - self._prefix.slots
         # Lines beyond the wiring's scan are black.
         self._unwired = max(plan.lines - layout.frame.lines, 0)
-        self._black = bytearray(black_line(engine.pio.offset, layout) if self._unwired else b"")
-        self._upload_blocks = 2 + len(frames[0].pieces) + self._unwired
+        self._black = black_latch(engine.pio.offset, layout)
+        self._black_line = bytearray(self._black * 16 if self._unwired else b"")
+        self._upload_blocks = 2 + layout.frame.pieces + self._unwired
 
     def program(self, buffer: int, burst: "list[int]", lead_in: "Packets | None") -> SpwmProgram:
         """A program whose two entries begin at the same moment.
@@ -46,10 +46,11 @@ class Builder:
         If ``burst`` names registers, they are written first, in the dark, and ``buffer`` is
         uploaded. At power-up the ``lead_in`` packets come before that.
         """
-        registers, uploads = len(self._plan.registers), 2 * len(self._frames) + 1
+        registers, uploads = len(self._plan.registers), 2 * self._buffers + 1
         blocks = 20 + uploads * (3 + self._upload_blocks) + 3 * registers + len(burst)
         chain = Chain(self._engine, DATA, blocks, 12 + 2 * (uploads + registers))
-        program = SpwmProgram(chain.words, self._packets().header())
+        program = SpwmProgram(self._layout.frame, chain.words, self._packets().header())
+        program.black = self._black
         top = entry = chain.here()
         gate = self._headers(chain, program)
         self._gates(chain, program, top, gate)
@@ -64,7 +65,7 @@ class Builder:
                 chain.send(lead_in.words)
             for address in burst:
                 chain.send(program.headers[address])
-            self._upload(chain, buffer)
+            self._upload(chain, program, buffer)
             if self._plan.free_running and not lead_in:  # ROW was parked for the change
                 chain.store(self._at(ROW_NEXT), program.rows.loop)
             self._idle(chain, PAD_SLOTS)
@@ -81,7 +82,7 @@ class Builder:
         chain = Chain(self._engine, DATA, 3 + self._upload_blocks, 6)
         entry = chain.here()
         chain.store(self._at(GATE), new.paths[buffer], new.late_paths[buffer], row_next, urgent)
-        self._upload(chain, buffer)
+        self._upload(chain, new, buffer)
         self._idle(chain, self._spare)
         chain.jump(new.entries[DATA])
         new.kept.append(chain.kept)
@@ -96,11 +97,11 @@ class Builder:
     def _idle(self, chain: Chain, slots: int) -> None:
         chain.send(self._packets().idle(slots).words)
 
-    def _upload(self, chain: Chain, buffer: int) -> None:
+    def _upload(self, chain: Chain, program: SpwmProgram, buffer: int) -> None:
         chain.send(self._prefix.words)
-        chain.send_spans(self._frames[buffer].spans(0, self._plan.lines - self._unwired))
+        program.send_lines(chain, buffer, 0, self._plan.lines - self._unwired)
         for _ in range(self._unwired):
-            chain.send_from(chain.keep(self._black), len(self._black) // 4)
+            chain.send_from(chain.keep(self._black_line), len(self._black_line) // 4)
         chain.store(self._at(BUSY), 0)
 
     def _headers(self, chain: Chain, program: SpwmProgram) -> int:
@@ -143,11 +144,11 @@ class Builder:
         self._idle(chain, self._prefix.slots + PAD_SLOTS + self._header)
         chain.jump(gate)
 
-        for n in range(len(self._frames)):
+        for n in range(self._buffers):
             for paths, rest in ((program.paths, self._spare), (program.late_paths, PAD_SLOTS)):
                 paths.append(chain.here())
                 chain.copy(at(TICKET + n), at(TAKEN))
-                self._upload(chain, n)
+                self._upload(chain, program, n)
                 self._idle(chain, rest)
                 chain.jump(top)
 

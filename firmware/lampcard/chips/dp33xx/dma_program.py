@@ -15,6 +15,10 @@ from array import array
 from ...ports import port
 from ..dma_program import GATE, DmaProgram
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ...planning.layout import FrameFormat
+
 RESIDENT = True
 
 ROWS, DATA = 0, 1  # the machines that DMA feeds
@@ -48,7 +52,7 @@ class Header:
             word = address << 8 | values[channel]
             for t in range(16):
                 slots[t] |= (word >> 15 - t & 1) << bit
-        slots = bytearray(self._skip) + slots * (self._slots // 16)
+        slots = bytearray(bytes(self._skip) + bytes(slots) * (self._slots // 16))
         if self._slot_bits == 8:
             data = array("I", slots)
         else:
@@ -73,8 +77,8 @@ class SpwmProgram(DmaProgram):
 
     rows: RowProgram
 
-    def __init__(self, blocks: "array[int]", header: Header) -> None:
-        super().__init__()
+    def __init__(self, form: "FrameFormat", blocks: "array[int]", header: Header) -> None:
+        super().__init__(form)
         self._blocks, self._header = blocks, header
         self.late_paths: list[int] = []  # for LATE_GATE, as `paths` are for GATE
         self.closed = self.late_closed = 0  # for the gates: there is no frame to upload

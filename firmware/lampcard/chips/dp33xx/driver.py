@@ -37,22 +37,19 @@ class SpwmDriver(Driver):
 
         return machines.claim(self.layout)
 
-    def start(self) -> None:
-        from . import machines, packets
+    def build(self) -> SpwmProgram:
+        from . import machines
 
-        engine, layout, plan, shared = self.engine, self.layout, self.plan, self.shared
-        engine.halt()
-        if not hasattr(self, "program"):  # the encoder fills in the levels of a line, and no more
-            for frame in self.frames:
-                frame.fill(packets.black_line(engine.pio.offset, layout))
-        self.retired = None
-        lead_in, front = machines.set_edge_mode(engine, layout, plan), self.front
+        plan = self.plan
         self._warn_if_hurried(plan)
-        program = self.program = self._builder(plan).program(front, sorted(plan.registers), lead_in)
-        shared[TAKEN] = shared[TICKET + front] = self.serial
-        shared[GATE], shared[LATE_GATE] = program.paths[front], program.late_paths[front]
-        shared[ROW_NEXT], shared[URGENT], shared[BUSY] = program.rows.loop, program.rotate, 1
-        machines.launch(engine, layout, plan, program.entries)
+        lead_in = machines.load(self.engine, self.layout, plan)
+        return self._builder(plan).program(self.front, sorted(plan.registers), lead_in)
+
+    def run(self) -> None:
+        program, shared = self.program, self.shared
+        shared[LATE_GATE], shared[ROW_NEXT] = program.late_paths[self.front], program.rows.loop
+        shared[URGENT], shared[BUSY] = program.rotate, 1
+        super().run()
 
     def stop(self) -> None:
         """Let the last line finish, and stop between commands."""
@@ -69,7 +66,7 @@ class SpwmDriver(Driver):
                 machines.send_single_edge(self.engine, self.layout, self.plan)
 
     def show(self) -> None:
-        if len(self.frames) == 2:
+        if self.buffers == 2:
             return Driver.show(self)
         self.settle()
         try:
@@ -110,18 +107,19 @@ class SpwmDriver(Driver):
         change = Change(self.plan, plan, changed)
         if change.restarts:
             return self.restart(plan)
-        back = (self.front + 1) % len(self.frames)
+        back = (self.front + 1) % self.buffers
         with TemporaryCode():
             program, gate = self._hand_over(plan, change, back)
+        program.bind(self.frames)
         self._switch(plan, program, back, gate)
 
     def _builder(self, plan: SpwmPlan) -> "Builder":
         from .dma_builder import Builder
 
-        return Builder(self.engine, self.layout, plan, self.frames, port.address(self.shared))
+        return Builder(self.engine, self.layout, plan, self.buffers, port.address(self.shared))
 
     def _warn_if_hurried(self, plan: SpwmPlan) -> None:
-        if len(self.frames) == 1 and self.encoder.FAST and not plan.fits_between:
+        if self.buffers == 1 and self.encoder.FAST and not plan.fits_between:
             print("lampcard: with one frame buffer, show() drops a frame at this rate; lower fps")
 
     def _hand_over(self, plan: SpwmPlan, change: "Change", back: int) -> "tuple[SpwmProgram, int]":
@@ -138,7 +136,7 @@ class SpwmDriver(Driver):
     def _switch(self, plan: SpwmPlan, program: SpwmProgram, back: int, gate: int) -> None:
         """Encode for a new plan, and lead DMA to its program. It happens whole or not at all."""
         tables, shared = self.prepare(plan, plan.settings), self.shared
-        single = len(self.frames) == 1
+        single = self.buffers == 1
 
         # Neither of these has a branch, and Ctrl-C lands only on one.
         def commit() -> None:

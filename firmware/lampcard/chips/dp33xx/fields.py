@@ -4,7 +4,8 @@ A table is {address: (red, green, blue)}. Fields with no section come from field
 DP3264S's map.
 """
 
-from ...config.checks import bad, nearest, register_value
+from ...config.checks import nearest, register_value
+from ...config.errors import bad
 from .plan import UNWRITTEN
 
 TYPE_CHECKING = False

@@ -1,4 +1,4 @@
-"""Claims and starts the three state machines of a DP33xx panel."""
+"""Claims and loads the three state machines of a DP33xx panel."""
 
 from ...planning.layout import Layout
 from ...planning.plan import cycles
@@ -17,8 +17,8 @@ def claim(layout: Layout) -> Engine:
     return claims.claim(layout.wires.pins, layout.wires.windows, length, 3, 2)
 
 
-def set_edge_mode(engine: Engine, layout: Layout, plan: SpwmPlan) -> Packets:
-    """What must open the stream (10.3). A command that cannot be part of it is sent now."""
+def load(engine: Engine, layout: Layout, plan: SpwmPlan) -> Packets:
+    """Returns what must open the stream (10.3). A command that cannot be in it is sent now."""
     clock, form = plan.clock, plan.settings.get("edge_command", "edges")
     # In single-edge slots that command has a quarter of a clock on each side of an edge.
     margin = clock.slot // 4 * clock.divider
@@ -31,6 +31,7 @@ def set_edge_mode(engine: Engine, layout: Layout, plan: SpwmPlan) -> Packets:
     if clock.edges == 2:
         lead_in.double_edge()
     lead_in.pad_to(lead_in.slots + 8 & ~1)
+    _load(engine, layout, plan, clock.divider)
     return lead_in
 
 
@@ -43,15 +44,10 @@ def send_single_edge(engine: Engine, layout: Layout, plan: SpwmPlan) -> None:
     _load(engine, layout, plan, divider)
     for word in packets.words:  # four: they fit the FIFO
         port.mem32[engine.fifo(DATA)] = word
-    pio_loader.prime(engine, DATA)
-    engine.start()
+    engine.prime(DATA)
+    engine.start([])
     port.pause(1 + 64 * divider * plan.clock.slot * 1_000_000 // plan.clock_hz)
     engine.halt()
-
-
-def launch(engine: Engine, layout: Layout, plan: SpwmPlan, entries: "list[int]") -> None:
-    _load(engine, layout, plan, plan.clock.divider)
-    pio_loader.run(engine, entries)
 
 
 def _first_packets(engine: Engine, layout: Layout, plan: SpwmPlan) -> Packets:

@@ -29,14 +29,12 @@ def program_values(layout: Layout, slot: int) -> "dict[str, int]":
     return values
 
 
-def black_line(offset: int, layout: Layout) -> bytes:
-    """One line of a frame. Packed, each of its 16 latches opens with a packet."""
+def black_latch(offset: int, layout: Layout) -> bytes:
+    """A sixteenth of a black line. Packed, it opens with a packet, which the encoder leaves."""
     if not layout.frame.packed:
-        return bytes(layout.frame.line_bytes)
+        return bytes(layout.chains[0])
     chips = layout.chains[0] // 16
-    return (
-        _word(offset, layout, "upload", chips - 1).to_bytes(4, "little") + bytes(12 * chips)
-    ) * 16
+    return _word(offset, layout, "upload", chips - 1).to_bytes(4, "little") + bytes(12 * chips)
 
 
 def _word(offset: int, layout: Layout, routine: str, x: int) -> int:

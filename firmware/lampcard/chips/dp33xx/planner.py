@@ -1,6 +1,6 @@
 """Plans the registers and the timing of a DP33xx panel."""
 
-from ...config.checks import bad
+from ...config.errors import bad
 from ...planning import row_drivers
 from ...planning.layout import Layout
 from ...planning.plan import Timing

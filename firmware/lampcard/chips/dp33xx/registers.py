@@ -1,6 +1,7 @@
 """`display.registers`: the registers as the user tunes them."""
 
-from ...config.checks import bad, integer, number, per_color, register_value
+from ...config.checks import integer, number, per_color, register_value
+from ...config.errors import bad
 from ...ports import port
 from . import current, fields
 from .plan import ASKS, CURRENT_MA, MODES, SpwmPlan

@@ -4,7 +4,7 @@ With nothing asked it gives the point that most panels were run at: the default 
 128 DCLK a line and at most 16 MHz. It leaves that point only as far as the request demands.
 """
 
-from ...config.checks import bad
+from ...config.errors import bad
 from ...planning import row_drivers
 from ...planning.plan import cycles
 from . import fields

@@ -29,13 +29,15 @@ class StringDriver(Driver):
 
         return dma_builder.claim(self.layout)
 
-    def start(self) -> None:
+    def build(self) -> StringProgram:
         from . import dma_builder
 
-        engine, layout, plan, shared = self.engine, self.layout, self.plan, self.shared
-        engine.halt()
-        self.program = dma_builder.build(engine, layout, plan, self.frames, port.address(shared))
-        dma_builder.launch(engine, layout, plan)
+        engine, layout, plan = self.engine, self.layout, self.plan
+        dma_builder.load(engine, layout, plan)
+        return dma_builder.build(engine, layout, plan, self.buffers, port.address(self.shared))
+
+    def run(self) -> None:
+        self.engine.start([])  # the machine waits for a frame
         self.asleep = None
         self._send(self.program.reset, 0, self.program.done)  # whatever was on the line before
 
@@ -51,7 +53,7 @@ class StringDriver(Driver):
 
     def show(self) -> None:
         """Encode while the last frame is still on the wire, then follow it."""
-        back = (self.front + 1) % len(self.frames)
+        back = (self.front + 1) % self.buffers
         if back == self.front or port.clock_hz() != self.plan.clock_hz:
             self.settle()
         lit = self.encoder.encode(self.tables, self.frames[back])

@@ -5,7 +5,8 @@ Shorter strings start later, so that all end together, share one trailer and upd
 
 from array import array
 
-from ...config.checks import bad, required
+from ...config.checks import required
+from ...config.errors import bad
 from ...planning import lanes, pixel_maps, wiring
 from ...planning.layout import FrameFormat, Layout, Pass, Wires
 from ...ports.pins import LONG_STRING, STRING, STRING_CHIPS

@@ -1,6 +1,6 @@
 """Plans the bit times and the trailer of SM16705PD strings."""
 
-from ...config.checks import bad
+from ...config.errors import bad
 from ...planning.layout import Layout
 from ...planning.plan import Timing, cycles
 from .plan import Facts, StringPlan
