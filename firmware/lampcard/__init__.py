@@ -18,12 +18,9 @@ def open(profile: object = None, **settings: object) -> "Any":
 
     port.ready()
     with memory.TemporaryCode():
-        from .display import opening
+        from .display.opening import start
 
-        try:
-            return opening.start(profile, settings)
-        finally:
-            del opening
+        return start(profile, settings)
 
 
 def release() -> None:

@@ -27,7 +27,7 @@ def _darken() -> None:
     if not files.exists(PROFILE):
         return
     try:
-        layout, plan, _ = opening.check(None, {})
+        layout, plan = opening.check(None, {})
         pins.quiet(layout.wires.pins)
     except ValueError:
         return  # `greet` reports it

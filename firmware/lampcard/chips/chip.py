@@ -1,11 +1,8 @@
 """What the rest of the firmware knows of a chip. Each family's `chip` module subclasses it."""
 
-from ..config.rules import Choice, Rule
-from ..config.settings import COMMON, PANEL
-from ..planning import row_drivers
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from ..config.rules import Rule
     from ..config.types import Settings
     from ..planning.layout import Layout
     from ..planning.plan import Plan
@@ -31,14 +28,3 @@ class Chip:
 
     def driver(self) -> "type[Driver]":
         raise NotImplementedError
-
-
-def with_common(own: "dict[str, Rule]") -> "dict[str, Rule]":
-    own.update(COMMON)
-    return own
-
-
-def with_panel(own: "dict[str, Rule]") -> "dict[str, Rule]":
-    own.update(PANEL)
-    own["row_driver"] = Choice(" ".join(row_drivers.KINDS))
-    return with_common(own)

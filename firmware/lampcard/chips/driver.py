@@ -5,7 +5,7 @@ from array import array
 from ..encoding.frame import Frame
 from ..planning.layout import BLACK_BYTES
 from ..ports import port
-from ..ports.memory import TemporaryCode, free_bytes
+from ..ports.memory import TemporaryCode, free_bytes, set_aside
 from .dma_program import GATE, TAKEN, TICKET, DmaProgram
 
 TYPE_CHECKING = False
@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Container
 
     from ..config.types import Settings
+    from ..encoding.encoder import Encoder
     from ..planning.layout import Layout
     from ..planning.plan import Plan
     from ..ports.engine import Engine
@@ -23,7 +24,7 @@ RESIDENT = True
 
 
 class Driver:
-    """Making one takes RAM for the pixels, and `open` takes the frames and the hardware.
+    """Making one takes RAM, and `open` takes the hardware.
 
     A subclass supplies `claim`, `build` and `stop`. ``planner`` plans for the present clock.
     """
@@ -43,38 +44,38 @@ class Driver:
         self.front = self.serial = 0
         self.retired: object = None  # what DMA may still be reading after a change
         with TemporaryCode():
-            from ..encoding import choice
-
-            self.encoder = choice.best(layout, self.pixels)
+            self.encoder = self._best_encoder()
             self.tables = self.prepare(plan, plan.settings)
-            del choice
-        self.frames: list[Frame] = []
         spare = free_bytes() > 2 * layout.frame.size + port.WORKING_BYTES
         wanted = plan.frames if self.encoder.FAST else 2
-        self.buffers = max(plan.least_frames, wanted if spare else 1)
+        count = max(plan.least_frames, wanted if spare else 1)
+        self.frames = [Frame(layout.frame) for _ in range(count)]
+
+    def _best_encoder(self) -> "Encoder":
+        from ..encoding import choice
+
+        return choice.best(self.layout, self.pixels)
 
     def open(self) -> None:
         """Start, dark. If that fails, nothing stays claimed."""
-        with TemporaryCode():
-            self.engine = self.claim()
+        set_aside(2)  # for two chains of control blocks
         try:
+            with TemporaryCode():
+                self.engine = self.claim()
             self.start()
         except BaseException:
-            self.release()
+            if hasattr(self, "engine"):
+                self.release()
             raise
+        finally:
+            set_aside(0)
 
     def start(self) -> None:
         """Start afresh by `plan`, from the front buffer."""
         self.engine.halt()
         self.retired = None
         with TemporaryCode():
-            program = self.build()
-        while len(self.frames) < self.buffers:
-            self.frames.append(Frame(self.layout.frame))
-            if program.black:
-                self.frames[-1].fill(program.black)
-        program.bind(self.frames)
-        self.program = program
+            self.program = self.build()
         self.run()
 
     def claim(self) -> "Engine":
@@ -103,7 +104,7 @@ class Driver:
     def release(self) -> None:
         self.engine.release()
         self.frames, self.pixels, self.retired = [], bytearray(), None
-        self.program = DmaProgram(self.layout.frame)
+        self.program = DmaProgram()
         if hasattr(self, "encoder"):
             del self.encoder, self.tables
 
@@ -130,7 +131,7 @@ class Driver:
     def show(self) -> None:
         """Encode into the buffer that DMA is not reading, and swap."""
         self.settle()
-        back = (self.front + 1) % self.buffers
+        back = (self.front + 1) % len(self.frames)
         self.encoder.encode(self.tables, self.frames[back])
         self.publish(back)
 

@@ -3,7 +3,7 @@
 from .checks import integer, nearest, word
 from .errors import bad
 from .paths import PROFILE_VERSION
-from .rules import Choice, Flag, Number, Numbers, PinTable, PixelMap, Rule, Table, Tone
+from .rules import Choice, Flag, Number, Numbers, PixelMap, Rule, Table, Tone
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -31,16 +31,6 @@ COMMON: "dict[str, Rule]" = {
     "wall_x": Number(0, 1_000_000),
     "wall_y": Number(0, 4095),
     "wall_width": Number(1, 8192),
-}
-PANEL: "dict[str, Rule]" = {
-    "scan": Number(1, 64),
-    "board": Rule(),
-    "pins": PinTable(),
-    "lane_sets": Number(1, 2),
-    "pixel_format": Choice("rgb888 rgb565"),
-    "select_polarity": Choice("high low"),
-    "dclk_hz": Number(1_000_000, 25_000_000),
-    "refresh_hz": Number(1, 1_000_000),
 }
 
 

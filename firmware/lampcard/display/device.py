@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from collections.abc import Container
     from typing import Any
 
+    from ..chips.chip import Chip
     from ..chips.driver import Driver
     from ..config.types import Settings
     from ..planning.layout import Layout
@@ -29,11 +30,15 @@ def release_all() -> None:
 port.at_exit(release_all, engine.release_all)
 
 
-def plan_now(layout: "Layout", settings: "Settings") -> "Plan":
-    """The plan for the system clock as it is now."""
+def chip_of(settings: "Settings") -> "Chip":
     from ..chips import catalog
 
-    return catalog.find(settings["chip"]).plan(layout, settings, port.clock_hz())
+    return catalog.find(settings["chip"])
+
+
+def plan_now(layout: "Layout", settings: "Settings") -> "Plan":
+    """The plan for the system clock as it is now."""
+    return chip_of(settings).plan(layout, settings, port.clock_hz())
 
 
 def _merged(base: "Settings", changes: "Settings") -> "Settings":

@@ -2,34 +2,32 @@
 
 from ..ports import port
 from ..ports.memory import TemporaryCode, free_bytes
-from .device import OPEN, Device, plan_now
+from .device import OPEN, Device, chip_of, plan_now
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..chips.driver import Driver
     from ..config.types import Settings
     from ..planning.layout import Layout
     from ..planning.plan import Plan
 
 
-def check(profile: object, overrides: dict) -> "tuple[Layout, Plan, type[Driver]]":
+def check(profile: object, overrides: dict) -> "tuple[Layout, Plan]":
     """What `lampcard.open` was asked for, worked out for this board. Nothing is claimed."""
     with TemporaryCode():
-        layout, settings, kind = _lay_out(profile, overrides)
+        settings = _resolve(profile, overrides)
+    with TemporaryCode():
+        layout = chip_of(settings).layout(settings)
     for name, gpio in layout.wires.signals.items():
         if gpio in port.WIFI_PINS:
             raise ValueError("pins: %s is on GP%d, which this board's wifi uses" % (name, gpio))
     with TemporaryCode():
-        return layout, plan_now(layout, settings), kind
+        return layout, plan_now(layout, settings)
 
 
-def _lay_out(given: object, overrides: dict) -> "tuple[Layout, Settings, type[Driver]]":
-    from ..chips import catalog, profile
+def _resolve(profile: object, overrides: dict) -> "Settings":
+    from ..chips.profile import resolve
 
-    with TemporaryCode():
-        settings = profile.resolve(given, overrides)
-    chip = catalog.find(settings["chip"])
-    return chip.layout(settings), settings, chip.driver()
+    return resolve(profile, overrides)
 
 
 def stop_orphans() -> None:
@@ -42,11 +40,13 @@ def stop_orphans() -> None:
 
 def start(profile: object, overrides: dict) -> Device:
     try:
-        layout, plan, kind = check(profile, overrides)
+        layout, plan = check(profile, overrides)
     except MemoryError:
         if not OPEN:
             raise
         raise MemoryError("too little RAM beside the open display; call lampcard.release() first")
+    with TemporaryCode():
+        kind = chip_of(plan.settings).driver()
     front: type[Device]
     if layout.picture.width:
         from .canvas import Canvas as front

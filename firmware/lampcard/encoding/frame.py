@@ -6,6 +6,8 @@ from ..ports import port
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterator
+
     from ..planning.layout import FrameFormat
 
 RESIDENT = True
@@ -18,11 +20,18 @@ class Frame:
         self._line_bytes, self._each = size, each = form.line_bytes, form.lines_a_piece
         self.addresses = array("I", bytes(4 * form.lines))
         self.table = port.address(self.addresses)
-        self.pieces = [bytearray()] * form.pieces
-        for n in range(form.pieces):
-            self.pieces[n] = bytearray(min(each, form.lines - n * each) * size)
+        self.pieces = [
+            bytearray(min(each, form.lines - n) * size) for n in range(0, form.lines, each)
+        ]
         for line in range(form.lines):
             self.addresses[line] = port.address(self.pieces[line // each]) + line % each * size
+
+    def spans(self, line: int, end: int) -> "Iterator[tuple[int, int]]":
+        """The address and the number of words of each stretch from this line up to that."""
+        while line < end:
+            stop = min(end, line - line % self._each + self._each)
+            yield self.addresses[line], (stop - line) * self._line_bytes // 4
+            line = stop
 
     def line(self, number: int) -> memoryview:
         at = number % self._each * self._line_bytes

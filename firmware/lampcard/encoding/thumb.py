@@ -2,7 +2,7 @@
 
 from array import array
 
-from ..ports import port
+from ..ports import memory, port
 from .encoder import TABLE_WORDS, Encoder
 
 TYPE_CHECKING = False
@@ -49,7 +49,7 @@ class ThumbEncoder(Encoder):
         """
         alike = all(table is tables[0] for table in tables)
         tables = tables[:1] if alike else tables
-        words = array("I", bytes(8 + 4 * TABLE_WORDS * len(tables)))
+        words = memory.words(2 + TABLE_WORDS * len(tables))
         words[0], words[1] = port.address(words), 0 if alike else 4 * TABLE_WORDS
         places = self._kernel.places
         for channel, table in enumerate(tables):

@@ -3,7 +3,6 @@
 Levels here are logical: 0 on every line is the idle state, with as much off as the kind allows.
 """
 
-from ..config.checks import choice
 from ..config.errors import bad
 
 TYPE_CHECKING = False
@@ -116,27 +115,8 @@ KINDS = {kind.name: kind() for kind in (RowDriver, OneHot, Shift, ShiftBlank, Sm
 
 
 def chosen(settings: "Settings") -> RowDriver:
-    return KINDS[choice("row_driver", settings.get("row_driver", "binary"), KINDS)]
+    return KINDS[settings.get("row_driver", "binary")]
 
 
 def _clock(levels: int) -> "Steps":
     return [(levels, _SETTLE_NS), (levels | _A, _PULSE_NS), (levels, _SETTLE_NS)]
-
-
-class Packer:
-    """Packs steps for a PIO program whose OUT window covers these pins."""
-
-    def __init__(self, gpios: "list[int]") -> None:
-        self._gpios = gpios
-        self.first = min(gpios) if gpios else 0
-        self.count = max(gpios) - self.first + 1 if gpios else 0
-        # One word a step where that leaves room for a useful time; otherwise two.
-        self.pin_bits = max(self.count, 1) if self.count <= 20 else 32
-        self.time_bits = 32 - self.pin_bits or 32
-        self.longest = (1 << min(self.time_bits, 29)) - 1
-
-    def words(self, levels: int, time: int) -> "tuple[int, ...]":
-        pins = 0
-        for bit, gpio in enumerate(self._gpios):
-            pins |= (levels >> bit & 1) << gpio - self.first
-        return (pins, time) if self.pin_bits == 32 else (pins | time << self.pin_bits,)

@@ -2,26 +2,15 @@
 
 from array import array
 
-from . import port
+from . import memory, port
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterable
+
     from .engine import Engine
 
 BLOCK_BYTES = 16
-
-
-def control_word(chain_to: int, request: int, step_read: bool, step_write: bool) -> int:
-    """CTRL for 32-bit transfers: enabled, at high priority, with no interrupt."""
-    chip = port.HARDWARE
-    return (
-        0b1011
-        | step_read << 4
-        | step_write << chip.incr_write
-        | chain_to << chip.chain_to
-        | request << chip.treq_sel
-        | 1 << chip.irq_quiet
-    )
 
 
 class Chain:
@@ -32,12 +21,12 @@ class Chain:
         request = 8 * engine.pio.block + engine.pio.machines[machine]
         self._fifo = engine.fifo(machine)
         self._counter = engine.trigger(machine)  # where the next block is read from
-        self._send = control_word(control, request, True, False)
-        self._fill = control_word(control, request, False, False)
-        self._copy = control_word(control, 0x3F, True, True)
-        self._last = control_word(worker, 0x3F, True, True)
+        self._send = port.HARDWARE.dma_control(control, request, True, False)
+        self._fill = port.HARDWARE.dma_control(control, request, False, False)
+        self._copy = port.HARDWARE.dma_control(control, 0x3F, True, True)
+        self._last = port.HARDWARE.dma_control(worker, 0x3F, True, True)
         # Blocks grow from the front, constants from the back.
-        self.words = array("I", bytes(BLOCK_BYTES * blocks + 4 * (cells or blocks)))
+        self.words = memory.words(4 * blocks + (cells or blocks))
         self._base = port.address(self.words)
         self._front, self._back = 0, len(self.words)
         self.kept: list[object] = [self.words]
@@ -45,10 +34,6 @@ class Chain:
     def here(self) -> int:
         """The address of the next block."""
         return self._base + 4 * self._front
-
-    def index(self) -> int:
-        """Where in ``words`` the next block begins, with the address that it reads."""
-        return self._front
 
     def cell(self, *values: int) -> int:
         """The address of new words holding these values."""
@@ -71,6 +56,10 @@ class Chain:
 
     def send_from(self, address: int, words: int) -> int:
         return self._block(address, self._fifo, words, self._send)
+
+    def send_spans(self, spans: "Iterable[tuple[int, int]]") -> None:
+        for address, words in spans:
+            self.send_from(address, words)
 
     def send_zeros(self, words: int) -> None:
         self._block(self.cell(0), self._fifo, words, self._fill)

@@ -31,6 +31,17 @@ class Hardware:
         self.irq_quiet = 23 if rp2350 else 21
         self.busy = 26 if rp2350 else 24
 
+    def dma_control(self, chain_to: int, request: int, step_read: bool, step_write: bool) -> int:
+        """CTRL for 32-bit transfers: enabled, at high priority, with no interrupt."""
+        steps = step_read << 4 | step_write << self.incr_write
+        return (
+            0b1011
+            | steps
+            | chain_to << self.chain_to
+            | request << self.treq_sel
+            | 1 << self.irq_quiet
+        )
+
 
 class PioClaim:
     """State machines of one PIO block, and instruction memory from ``offset``.

@@ -6,10 +6,13 @@ that a running display needs says ``RESIDENT = True``, and imports only such mod
 
 import gc
 import sys
+from array import array
 
 RESIDENT = True
 
 _GARBAGE_BYTES = 16_000
+_SPARE_WORDS = 448
+_spares: "list[array[int]]" = []
 _threshold = getattr(gc, "threshold", None)  # CircuitPython has none
 
 
@@ -18,7 +21,8 @@ class TemporaryCode:
 
     Inside, collections are frequent. Left alone, garbage fills the whole heap before any is
     collected; what survives is then strewn across it, and no gap is wide enough for the pixels.
-    Scopes nest, so steps that each have one never hold each other's code.
+    Scopes nest, so steps that each have one never hold each other's code. Import in a function
+    that the scope calls: the frame that ran an import goes on holding the module.
     """
 
     def __enter__(self) -> None:
@@ -44,6 +48,18 @@ class TemporaryCode:
                 delattr(sys.modules[parent], leaf)
             del sys.modules[name]
         gc.collect()
+
+
+def set_aside(count: int) -> None:
+    """Hold arrays for `words`. Loading code can cut all that is free into smaller blocks."""
+    _spares[:] = [array("I", range(_SPARE_WORDS)) for _ in range(count)]
+
+
+def words(count: int) -> "array[int]":
+    """At least so many words, of any value. Making them from bytes would take twice the RAM."""
+    if _spares and count <= _SPARE_WORDS:
+        return _spares.pop()
+    return array("I", range(count))
 
 
 def free_bytes() -> int:

@@ -1,7 +1,6 @@
 """Loads programs into an engine's state machines (RP2040 datasheet, 3.7)."""
 
 from . import pins, port
-from .dma_chain import control_word
 from .engine import INSTR, SET, Engine
 from .hardware import DMA_BASE
 from .pio_program import Program
@@ -76,5 +75,5 @@ def _set_up_control_channel(engine: Engine, machine: int) -> None:
     mem32[at + 0x04] = DMA_BASE + 0x40 * worker
     mem32[at + 0x08] = 4
     mem32[at + 0x10] = (
-        control_word(control, 0x3F, True, True) | 4 << chip.ring_size | 1 << chip.ring_sel
+        chip.dma_control(control, 0x3F, True, True) | 4 << chip.ring_size | 1 << chip.ring_sel
     )

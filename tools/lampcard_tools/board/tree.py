@@ -2,24 +2,14 @@
 
 from __future__ import annotations
 
-import functools
-import subprocess
-import tempfile
-from pathlib import Path
-
-import mpy_cross
-
-from ..errors import UserError
 from ..sources import FIRMWARE, board_script
+from . import compiler
 from .stamp import stamped
 
 ARCHITECTURES = ("armv6m", "armv7m", "rv32imc")  # RP2040; RP2350 on Arm; RP2350 on RISC-V
 CIRCUITPYTHON_COMPILED = (9, 10)  # the major versions that are known to load our .mpy files
 PACKAGE = "lib/lampcard"
 SCRIPTS = ("boot.py", "main.py")
-
-# A module's place or name says who can load it.
-_HOST_ONLY = ("ports/absent.py", "ports/interfaces.py", "types.py")
 
 # The values of sys.implementation._mpy >> 10 that a Pico has (py/persistentcode.h).
 _NATIVE = {4: "armv6m", 5: "armv7m", 6: "armv7m", 7: "armv7m", 8: "armv7m", 11: "rv32imc"}
@@ -31,7 +21,9 @@ def sources() -> list[str]:
 
 
 def _without(*marks: str) -> list[str]:
-    return [name for name in sources() if not any(mark in name for mark in _HOST_ONLY + marks)]
+    return [
+        name for name in sources() if not any(mark in name for mark in compiler.HOST_ONLY + marks)
+    ]
 
 
 def micropython_modules(architecture: str | None = None) -> list[str]:
@@ -42,31 +34,11 @@ def micropython_modules(architecture: str | None = None) -> list[str]:
     return _without("ports/circuitpython/", other_core)
 
 
-@functools.cache
-def compile_module(name: str, architecture: str) -> bytes:
-    with tempfile.TemporaryDirectory() as folder:
-        target = Path(folder) / "module.mpy"
-        # The board keeps every source name in RAM for good, so the folders are left out.
-        options = [
-            f"-march={architecture}",
-            "-s",
-            Path(name).name,
-            "-o",
-            str(target),
-            str(FIRMWARE / name),
-        ]
-        process = mpy_cross.run(*options, stderr=subprocess.PIPE, text=True)
-        complaint = process.communicate()[1]
-        if process.returncode:
-            raise UserError(f"mpy-cross could not compile {name}:\n{complaint}")
-        return target.read_bytes()
-
-
 def architecture_for(mpy: int) -> str | None:
     """What to compile for, given sys.implementation._mpy. None if it cannot load our .mpy files."""
     architecture = _NATIVE.get(mpy >> 10 & 15)
     if architecture:
-        header = compile_module(
+        header = compiler.for_micropython(
             "display/text_viper.py", architecture
         )  # native code has a sub-version
         if (header[1], header[2] & 3) == (mpy & 255, mpy >> 8 & 3):
@@ -87,18 +59,17 @@ def micropython(architecture: str | None = "armv6m") -> dict[str, bytes]:
     names = micropython_modules(architecture)
     if architecture is None:
         return _as_source(names)
-    compiled = {f"{PACKAGE}/{name[:-3]}.mpy": compile_module(name, architecture) for name in names}
+    compiled = {
+        f"{PACKAGE}/{name[:-3]}.mpy": compiler.for_micropython(name, architecture) for name in names
+    }
     return compiled | _scripts()
 
 
 def circuitpython(source: bool = False) -> dict[str, bytes]:
     """The tree for CircuitPython. Compiling source on the board takes RAM and seconds."""
-    names = _without("ports/micropython/", "_viper.py")
+    names = list(filter(compiler.loads_on_circuitpython, sources()))
     if source:
         return _as_source(names)
-    return {f"{PACKAGE}/{name[:-3]}.mpy": circuitpython_module(name) for name in names} | _scripts()
-
-
-def circuitpython_module(name: str) -> bytes:
-    """`CIRCUITPYTHON_COMPILED` load MicroPython's bytecode, version 6, under another first byte."""
-    return b"C" + compile_module(name, "armv6m")[1:]
+    return {
+        f"{PACKAGE}/{name[:-3]}.mpy": compiler.for_circuitpython(name) for name in names
+    } | _scripts()

@@ -6,7 +6,7 @@ import argparse
 from pathlib import Path
 
 from .. import options
-from ..board import saved, tree, update
+from ..board import compiler, saved, tree, update
 from ..board.places import Folder
 from ..errors import UserError
 from ..sources import FIRMWARE, board_script
@@ -38,10 +38,10 @@ def _built_here(place: Folder, path: str) -> bool:
         return False
     if path.endswith(".py"):
         return place.read(path) == (FIRMWARE / name).read_bytes()
-    if place.read(path) == tree.circuitpython_module(name):
+    if place.read(path) == compiler.for_circuitpython(name):
         return True
     made = (each for each in tree.ARCHITECTURES if name in tree.micropython_modules(each))
-    return any(place.read(path) == tree.compile_module(name, each) for each in made)
+    return any(place.read(path) == compiler.for_micropython(name, each) for each in made)
 
 
 def run(arguments: argparse.Namespace) -> None:

@@ -1,14 +1,14 @@
-"""A plain shift register, and its settings."""
+"""A plain shift register."""
 
-from ...config.rules import Choice, Flag, Number, Numbers, Rule
-from ..chip import Chip, with_panel
-from .driver import PlaneDriver
+from ..chip import Chip
 from .plan import Facts, PlanePlan
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from ...config.rules import Rule
     from ...config.types import Settings
     from ...planning.layout import Layout
+    from ..driver import Driver
 
 
 class ShiftRegister(Chip):
@@ -18,18 +18,9 @@ class ShiftRegister(Chip):
         self.facts = facts
 
     def rules(self) -> "dict[str, Rule]":
-        return with_panel(
-            {
-                "bits": Number(1, 12),
-                "count": Numbers(1, 8192, or_one=True),
-                "auto_write": Flag(),
-                "interleaved": Flag(),
-                "blanking_ns": Number(0, 100_000),
-                "oe_polarity": Choice("high low"),
-                "le_polarity": Choice("high low"),
-                "data_polarity": Choice("high low"),
-            }
-        )
+        from .settings import RULES
+
+        return RULES
 
     def layout(self, settings: "Settings") -> "Layout":
         from .layout import lay_out
@@ -41,5 +32,7 @@ class ShiftRegister(Chip):
 
         return plan(self.facts, layout, settings, clock_hz)
 
-    def driver(self) -> "type[PlaneDriver]":
+    def driver(self) -> "type[Driver]":
+        from .driver import PlaneDriver
+
         return PlaneDriver

@@ -2,8 +2,9 @@
 
 from array import array
 
+from ...encoding.frame import Frame
 from ...planning.layout import Layout
-from ...planning.row_drivers import Packer
+from ...planning.row_packer import Packer
 from ...ports import claims, pio_loader
 from ...ports.dma_chain import Chain
 from ...ports.engine import Engine
@@ -18,7 +19,9 @@ def claim(layout: Layout) -> Engine:
     return claims.claim(layout.wires.pins, layout.wires.windows, length, 2, 2)
 
 
-def build(engine: Engine, layout: Layout, plan: PlanePlan, shared: int) -> PlaneProgram:
+def build(
+    engine: Engine, layout: Layout, plan: PlanePlan, frames: "list[Frame]", shared: int
+) -> PlaneProgram:
     """``shared`` is the address of the words that the CPU and DMA share."""
     # Each refresh takes its own copy of the weights, so dimming never lands in the middle of one.
     light = Chain(engine, LIGHT, 2 * layout.frame.lines + 3)
@@ -26,7 +29,7 @@ def build(engine: Engine, layout: Layout, plan: PlanePlan, shared: int) -> Plane
     weights = plan.weights(layout.frame.planes)
     live = array("I", weights)
     weights_at = light.copy(light.keep(weights), light.keep(live), len(live))
-    program = PlaneProgram(layout.frame, light.words, weights_at, weights)
+    program = PlaneProgram(light.words, weights_at, weights)
     for steps in plan.row_steps:
         light.send(steps)
         light.send(live)
@@ -36,10 +39,10 @@ def build(engine: Engine, layout: Layout, plan: PlanePlan, shared: int) -> Plane
     program.entries += [top, shift.here()]
     shift.send(array("I", [layout.chains[0] - 1]))
     shift.jump_through(shared + 4 * GATE)
-    for n in range(2):
+    for n, frame in enumerate(frames):
         program.paths.append(shift.here())
         shift.copy(shared + 4 * (TICKET + n), shared + 4 * TAKEN)
-        program.send_lines(shift, n, 0, layout.frame.lines)
+        shift.send_spans(frame.spans(0, layout.frame.lines))
         shift.jump_through(shared + 4 * GATE)
     program.kept += [shift.kept, light.kept]
     return program

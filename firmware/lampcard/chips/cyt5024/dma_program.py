@@ -7,8 +7,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from array import array
 
-    from ...planning.layout import FrameFormat
-
 RESIDENT = True
 
 LIGHT, SHIFT = 0, 1  # the machines
@@ -17,10 +15,8 @@ LIGHT, SHIFT = 0, 1  # the machines
 class PlaneProgram(DmaProgram):
     """Each refresh copies ``weights``, whose address is at ``blocks[weights_at]``."""
 
-    def __init__(
-        self, form: "FrameFormat", blocks: "array[int]", weights_at: int, weights: "array[int]"
-    ) -> None:
-        super().__init__(form)
+    def __init__(self, blocks: "array[int]", weights_at: int, weights: "array[int]") -> None:
+        super().__init__()
         self._blocks, self._weights_at = blocks, weights_at
         self._weights = self._retired = weights
 

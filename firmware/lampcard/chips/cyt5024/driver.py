@@ -30,7 +30,7 @@ class PlaneDriver(Driver):
 
         engine, layout, plan = self.engine, self.layout, self.plan
         dma_builder.load(engine, layout, plan)
-        return dma_builder.build(engine, layout, plan, port.address(self.shared))
+        return dma_builder.build(engine, layout, plan, self.frames, port.address(self.shared))
 
     def full_level(self, plan: "Plan", settings: "Settings") -> float:
         assert isinstance(plan, PlanePlan)

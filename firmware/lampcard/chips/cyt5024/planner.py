@@ -6,6 +6,7 @@ from ...config.errors import bad
 from ...planning import row_drivers
 from ...planning.layout import Layout
 from ...planning.plan import Timing, cycles
+from ...planning.row_packer import Packer
 from .plan import Clock, Facts, PlanePlan
 
 TYPE_CHECKING = False
@@ -66,7 +67,7 @@ def _row_steps(
     steps = rows.steps(line, scan)
     steps = [(rows.steps((line - 1) % scan, scan)[-1][0], blank)] + steps
     steps[-1] = (steps[-1][0], max(steps[-1][1], blank))
-    packer = row_drivers.Packer(layout.wires.row_pins)
+    packer = Packer(layout.wires.row_pins)
     words, total = array("I", [0]), 0
     for levels, nanoseconds in steps:
         left = max(cycles(nanoseconds, clock_hz), 1)

@@ -1,14 +1,14 @@
-"""A DP33xx chip, and its settings."""
+"""A DP33xx chip."""
 
-from ...config.rules import Choice, Flag, Number, NumberPerColor, RegisterTable, Rule
-from ..chip import Chip, with_panel
-from .driver import SpwmDriver
-from .plan import CURRENT_MA, MODES, Facts, SpwmPlan
+from ..chip import Chip
+from .plan import Facts, SpwmPlan
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from ...config.rules import Rule
     from ...config.types import Settings
     from ...planning.layout import Layout
+    from ..driver import Driver
 
 
 class Dp33xx(Chip):
@@ -18,26 +18,9 @@ class Dp33xx(Chip):
         self.facts = facts
 
     def rules(self) -> "dict[str, Rule]":
-        return with_panel(
-            {
-                "registers": RegisterTable(),
-                "mode": Choice(" ".join(MODES)),
-                "mode_code": Number(0, 3),
-                "fps": Number(1.0, 10_000),
-                "bits": Number(1, 16),
-                "line_clocks": Number(16, 65_535),
-                "repeats": Number(1, 8),
-                "row_lead_clocks": Number(2, 1000),
-                "row_polarity": Choice("high low"),
-                "edge_command": Choice("edges clocks none"),
-                "double_edge": Flag(),
-                "ddr_counts": Choice("edges clocks"),
-                "line_cap": Number(4, 512),
-                "gclk_max_hz": Number(1_000_000, 200_000_000),
-                "rext_ohms": Number(100, 100_000),
-                "current_ma": NumberPerColor(*CURRENT_MA),
-            }
-        )
+        from .settings import RULES
+
+        return RULES
 
     def layout(self, settings: "Settings") -> "Layout":
         from .layout import lay_out
@@ -49,5 +32,7 @@ class Dp33xx(Chip):
 
         return plan(self.facts, layout, settings, clock_hz)
 
-    def driver(self) -> "type[SpwmDriver]":
+    def driver(self) -> "type[Driver]":
+        from .driver import SpwmDriver
+
         return SpwmDriver

@@ -1,5 +1,8 @@
-"""Builds the DMA program that `dma_program` describes."""
+"""Builds the data chain of the DMA program that `dma_program` describes."""
 
+from array import array
+
+from ...encoding.frame import Frame
 from ...planning.layout import Layout
 from ...ports.dma_chain import BLOCK_BYTES, Chain
 from ...ports.engine import Engine
@@ -8,9 +11,7 @@ from .dma_program import (
     BUSY,
     DATA,
     LATE_GATE,
-    PARKED,
     ROW_NEXT,
-    ROWS,
     SKIPPED,
     URGENT,
     RowProgram,
@@ -18,7 +19,6 @@ from .dma_program import (
 )
 from .packets import Packets, black_latch
 from .plan import SpwmPlan
-from .row_steps import RowSteps
 from .slots import PAD_SLOTS, header_slots
 
 
@@ -26,63 +26,64 @@ class Builder:
     """Builds for one plan. ``shared`` is the address of the words that the CPU and DMA share."""
 
     def __init__(
-        self, engine: Engine, layout: Layout, plan: SpwmPlan, buffers: int, shared: int
+        self, engine: Engine, layout: Layout, plan: SpwmPlan, frames: "list[Frame]", shared: int
     ) -> None:
         self._engine, self._layout, self._plan = engine, layout, plan
-        self._buffers, self._shared = buffers, shared
+        self._frames, self._shared = frames, shared
         self._prefix = self._packets().upload()
         self._header = header_slots(layout.chains[0], plan.clock.edges)
         # What is left of a frame after its header and its upload.
         self._spare = plan.scan.frame_clocks * plan.clock.edges - self._header - self._prefix.slots
         # Lines beyond the wiring's scan are black.
         self._unwired = max(plan.lines - layout.frame.lines, 0)
-        self._black = black_latch(engine.pio.offset, layout)
-        self._black_line = bytearray(self._black * 16 if self._unwired else b"")
-        self._upload_blocks = 2 + layout.frame.pieces + self._unwired
+        self._black_line = bytearray(
+            black_latch(engine.pio.offset, layout) * 16 * bool(self._unwired)
+        )
 
-    def program(self, buffer: int, burst: "list[int]", lead_in: "Packets | None") -> SpwmProgram:
+    def program(
+        self, buffer: int, burst: "list[int]", lead_in: "array[int] | None", rows: RowProgram
+    ) -> SpwmProgram:
         """A program whose two entries begin at the same moment.
 
         If ``burst`` names registers, they are written first, in the dark, and ``buffer`` is
         uploaded. At power-up the ``lead_in`` packets come before that.
         """
-        registers, uploads = len(self._plan.registers), 2 * self._buffers + 1
-        blocks = 20 + uploads * (3 + self._upload_blocks) + 3 * registers + len(burst)
-        chain = Chain(self._engine, DATA, blocks, 12 + 2 * (uploads + registers))
-        program = SpwmProgram(self._layout.frame, chain.words, self._packets().header())
-        program.black = self._black
+        registers, uploads = len(self._plan.registers), 2 * len(self._frames) + 1
+        blocks = 20 + 5 * uploads + 3 * registers + len(burst)
+        blocks += len(self._frames) * (3 + self._layout.frame.pieces + self._unwired)
+        chain = Chain(self._engine, DATA, blocks, 12 + 4 * uploads + 2 * registers)
+        program = SpwmProgram(chain.words, self._packets().header(), rows)
+        self._uploads(chain, program)
         top = entry = chain.here()
         gate = self._headers(chain, program)
         self._gates(chain, program, top, gate)
 
-        dark = lead_in.slots if lead_in else 0
-        if burst:
-            dark += len(burst) * self._header + self._prefix.slots + PAD_SLOTS
-        program.rows = self._rows(dark)
         if burst:
             entry = chain.here()
             if lead_in:
-                chain.send(lead_in.words)
+                chain.send(lead_in)
             for address in burst:
                 chain.send(program.headers[address])
             self._upload(chain, program, buffer)
             if self._plan.free_running and not lead_in:  # ROW was parked for the change
-                chain.store(self._at(ROW_NEXT), program.rows.loop)
+                chain.store(self._at(ROW_NEXT), rows.loop)
             self._idle(chain, PAD_SLOTS)
             chain.jump(top)
-        program.entries += [program.rows.entry, entry]
+        program.entries += [rows.entry, entry]
         program.kept.append(chain.kept)
         return program
 
-    def handover(self, new: SpwmProgram, buffer: int, urgent: int, row_next: int) -> int:
-        """The block at which this plan's gate leads to a new program, which keeps the block.
+    def handover(
+        self, old: SpwmProgram, new: SpwmProgram, buffer: int, urgent: int, row_next: int
+    ) -> int:
+        """The block at which the gate of this plan's program leads to a new one, which keeps the block.
 
         It uploads ``buffer`` in the old frame, and turns both chains over as that frame ends.
         """
-        chain = Chain(self._engine, DATA, 3 + self._upload_blocks, 6)
+        chain = Chain(self._engine, DATA, 5, 7)
         entry = chain.here()
         chain.store(self._at(GATE), new.paths[buffer], new.late_paths[buffer], row_next, urgent)
-        self._upload(chain, new, buffer)
+        self._upload(chain, old, buffer)
         self._idle(chain, self._spare)
         chain.jump(new.entries[DATA])
         new.kept.append(chain.kept)
@@ -97,12 +98,21 @@ class Builder:
     def _idle(self, chain: Chain, slots: int) -> None:
         chain.send(self._packets().idle(slots).words)
 
+    def _uploads(self, chain: Chain, program: SpwmProgram) -> None:
+        """For each frame buffer, the blocks that `_upload` calls."""
+        program.after_upload = chain.cell(0)
+        for frame in self._frames:
+            program.uploads.append(chain.here())
+            chain.send(self._prefix.words)
+            chain.send_spans(frame.spans(0, self._plan.lines - self._unwired))
+            for _ in range(self._unwired):
+                chain.send_from(chain.keep(self._black_line), len(self._black_line) // 4)
+            chain.store(self._at(BUSY), 0)
+            chain.jump_through(program.after_upload)
+
     def _upload(self, chain: Chain, program: SpwmProgram, buffer: int) -> None:
-        chain.send(self._prefix.words)
-        program.send_lines(chain, buffer, 0, self._plan.lines - self._unwired)
-        for _ in range(self._unwired):
-            chain.send_from(chain.keep(self._black_line), len(self._black_line) // 4)
-        chain.store(self._at(BUSY), 0)
+        chain.store(program.after_upload, chain.here() + 2 * BLOCK_BYTES)
+        chain.jump(program.uploads[buffer])
 
     def _headers(self, chain: Chain, program: SpwmProgram) -> int:
         """The start of a frame. Returns the block that follows every header."""
@@ -144,50 +154,10 @@ class Builder:
         self._idle(chain, self._prefix.slots + PAD_SLOTS + self._header)
         chain.jump(gate)
 
-        for n in range(self._buffers):
+        for n in range(len(self._frames)):
             for paths, rest in ((program.paths, self._spare), (program.late_paths, PAD_SLOTS)):
                 paths.append(chain.here())
                 chain.copy(at(TICKET + n), at(TAKEN))
                 self._upload(chain, program, n)
                 self._idle(chain, rest)
                 chain.jump(top)
-
-    def _rows(self, dark: int) -> RowProgram:
-        """The row chain, which begins with this many slots in the dark."""
-        plan, scan, at = self._plan, self._plan.scan, self._at
-        steps = RowSteps(self._layout, plan)
-        chain = Chain(self._engine, ROWS, scan.groups + 2 * scan.repeats + 12, 2 * scan.repeats + 4)
-        group = steps.line(0, 4)
-        first_words = len(group)
-        for line in range(1, plan.lines):
-            group.extend(steps.line(line, 4))
-        address = chain.keep(group)
-
-        cycle, after = chain.here(), chain.cell(0)
-        chain.send(steps.line(0, 12))
-        if plan.lines > 1:
-            chain.send_from(address + 4 * first_words, len(group) - first_words)
-        for _ in range(scan.groups - 1):
-            chain.send_from(address, len(group))
-        chain.jump_through(after)
-
-        entry = chain.here()
-        if dark:
-            chain.send(steps.hold(0, dark))
-        chain.store(at(ROW_NEXT), chain.here() + BLOCK_BYTES)
-        loop = chain.here()
-        last = steps.selected(plan.lines - 1)  # held, or it would echo on line 0
-        if steps.locked:
-            chain.send(steps.hold(last, self._header))
-        for _ in range(scan.repeats):
-            chain.store(after, chain.here() + 2 * BLOCK_BYTES)
-            chain.jump(cycle)
-        if steps.locked:
-            chain.send(steps.hold(last, scan.lead_clocks * plan.clock.edges))
-        chain.jump_through(at(ROW_NEXT))
-
-        park = chain.here()
-        chain.send(steps.hold(0, 96, 12))
-        chain.store(at(PARKED), 1)
-        chain.jump_through(at(ROW_NEXT))
-        return RowProgram(entry, loop, park, chain.kept)

@@ -15,10 +15,6 @@ from array import array
 from ...ports import port
 from ..dma_program import GATE, DmaProgram
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from ...planning.layout import FrameFormat
-
 RESIDENT = True
 
 ROWS, DATA = 0, 1  # the machines that DMA feeds
@@ -75,12 +71,12 @@ class RowProgram:
 class SpwmProgram(DmaProgram):
     """``blocks`` are the data chain's."""
 
-    rows: RowProgram
-
-    def __init__(self, form: "FrameFormat", blocks: "array[int]", header: Header) -> None:
-        super().__init__(form)
-        self._blocks, self._header = blocks, header
+    def __init__(self, blocks: "array[int]", header: Header, rows: RowProgram) -> None:
+        super().__init__()
+        self._blocks, self._header, self.rows = blocks, header, rows
         self.late_paths: list[int] = []  # for LATE_GATE, as `paths` are for GATE
+        self.uploads: list[int] = []  # the blocks that send each frame buffer, and then
+        self.after_upload = 0  # go to the block that this word names
         self.closed = self.late_closed = 0  # for the gates: there is no frame to upload
         self.rotate = self.urgent = 0  # for URGENT: the next register in turn, or the urgent one
         self.urgent_at = 0  # where `blocks` has the address of the urgent register's header

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from ...ports.engine import Engine
     from .changes import Change
     from .dma_builder import Builder
+    from .dma_program import RowProgram
     from .plan import Table
 
 RESIDENT = True
@@ -33,17 +34,14 @@ class SpwmDriver(Driver):
     program: SpwmProgram
 
     def claim(self) -> "Engine":
-        from . import machines
+        from .claim import claim
 
-        return machines.claim(self.layout)
+        return claim(self.layout, self.frames)
 
     def build(self) -> SpwmProgram:
-        from . import machines
-
-        plan = self.plan
-        self._warn_if_hurried(plan)
-        lead_in = machines.load(self.engine, self.layout, plan)
-        return self._builder(plan).program(self.front, sorted(plan.registers), lead_in)
+        with TemporaryCode():
+            lead_in, slots = self._load_machines()
+        return self._program(self.plan, self.front, sorted(self.plan.registers), lead_in, slots)
 
     def run(self) -> None:
         program, shared = self.program, self.shared
@@ -66,7 +64,7 @@ class SpwmDriver(Driver):
                 machines.send_single_edge(self.engine, self.layout, self.plan)
 
     def show(self) -> None:
-        if self.buffers == 2:
+        if len(self.frames) == 2:
             return Driver.show(self)
         self.settle()
         try:
@@ -107,36 +105,57 @@ class SpwmDriver(Driver):
         change = Change(self.plan, plan, changed)
         if change.restarts:
             return self.restart(plan)
-        back = (self.front + 1) % self.buffers
+        back = (self.front + 1) % len(self.frames)
         with TemporaryCode():
             program, gate = self._hand_over(plan, change, back)
-        program.bind(self.frames)
         self._switch(plan, program, back, gate)
+
+    def _program(
+        self,
+        plan: SpwmPlan,
+        buffer: int,
+        burst: "list[int]",
+        lead_in: "array[int] | None",
+        slots: int,
+    ) -> SpwmProgram:
+        """See `Builder.program`. ``slots`` is the length of the lead-in."""
+        if len(self.frames) == 1 and self.encoder.FAST and not plan.fits_between:
+            print("lampcard: with one frame buffer, show() drops a frame at this rate; lower fps")
+        with TemporaryCode():
+            rows = self._rows(plan, slots, len(burst))
+        return self._builder(plan).program(buffer, burst, lead_in, rows)
+
+    def _load_machines(self) -> "tuple[array[int], int]":
+        from . import machines
+
+        return machines.load(self.engine, self.layout, self.plan)
+
+    def _rows(self, plan: SpwmPlan, lead_in: int, burst: int) -> "RowProgram":
+        from .row_builder import build
+
+        return build(self.engine, self.layout, plan, port.address(self.shared), lead_in, burst)
 
     def _builder(self, plan: SpwmPlan) -> "Builder":
         from .dma_builder import Builder
 
-        return Builder(self.engine, self.layout, plan, self.buffers, port.address(self.shared))
-
-    def _warn_if_hurried(self, plan: SpwmPlan) -> None:
-        if self.buffers == 1 and self.encoder.FAST and not plan.fits_between:
-            print("lampcard: with one frame buffer, show() drops a frame at this rate; lower fps")
+        return Builder(self.engine, self.layout, plan, self.frames, port.address(self.shared))
 
     def _hand_over(self, plan: SpwmPlan, change: "Change", back: int) -> "tuple[SpwmProgram, int]":
         """The program for a new plan, and the block that leads to it."""
-        self._warn_if_hurried(plan)
-        program = self._builder(plan).program(back, change.burst, None)
+        program = self._program(plan, back, change.burst, None, 0)
         urgent = program.rotate
         if change.urgent is not None:
             program.make_urgent(change.urgent)
             urgent = program.urgent
         row_next = self.program.rows.park if plan.free_running else program.rows.entry
-        return program, self._builder(self.plan).handover(program, back, urgent, row_next)
+        return program, self._builder(self.plan).handover(
+            self.program, program, back, urgent, row_next
+        )
 
     def _switch(self, plan: SpwmPlan, program: SpwmProgram, back: int, gate: int) -> None:
         """Encode for a new plan, and lead DMA to its program. It happens whole or not at all."""
         tables, shared = self.prepare(plan, plan.settings), self.shared
-        single = self.buffers == 1
+        single = len(self.frames) == 1
 
         # Neither of these has a branch, and Ctrl-C lands only on one.
         def commit() -> None:

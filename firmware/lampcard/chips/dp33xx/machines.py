@@ -1,24 +1,24 @@
-"""Claims and loads the three state machines of a DP33xx panel."""
+"""Loads the three state machines of a DP33xx panel."""
+
+from array import array
 
 from ...planning.layout import Layout
 from ...planning.plan import cycles
-from ...ports import claims, pio_loader, port
+from ...planning.row_packer import Packer
+from ...ports import pio_loader, port
 from ...ports.engine import Engine
 from . import pio_programs
 from .dma_program import DATA
 from .packets import Packets, data_program, program_values
 from .plan import SpwmPlan
-from .row_steps import row_packer
 from .slots import STEADY_NS
 
 
-def claim(layout: Layout) -> Engine:
-    length = len(pio_programs.ROWS) + len(data_program(layout)) + len(pio_programs.CLOCK_DOUBLE)
-    return claims.claim(layout.wires.pins, layout.wires.windows, length, 3, 2)
+def load(engine: Engine, layout: Layout, plan: SpwmPlan) -> "tuple[array[int], int]":
+    """Returns the words that must open the stream (10.3), and their slots.
 
-
-def load(engine: Engine, layout: Layout, plan: SpwmPlan) -> Packets:
-    """Returns what must open the stream (10.3). A command that cannot be in it is sent now."""
+    A command that cannot be part of the stream is sent now.
+    """
     clock, form = plan.clock, plan.settings.get("edge_command", "edges")
     # In single-edge slots that command has a quarter of a clock on each side of an edge.
     margin = clock.slot // 4 * clock.divider
@@ -32,7 +32,7 @@ def load(engine: Engine, layout: Layout, plan: SpwmPlan) -> Packets:
         lead_in.double_edge()
     lead_in.pad_to(lead_in.slots + 8 & ~1)
     _load(engine, layout, plan, clock.divider)
-    return lead_in
+    return lead_in.words, lead_in.slots
 
 
 def send_single_edge(engine: Engine, layout: Layout, plan: SpwmPlan) -> None:
@@ -55,7 +55,8 @@ def _first_packets(engine: Engine, layout: Layout, plan: SpwmPlan) -> Packets:
 
 
 def _load(engine: Engine, layout: Layout, plan: SpwmPlan, divider: int) -> None:
-    packer, wires = row_packer(layout), layout.wires
+    wires = layout.wires
+    packer = Packer([wires.signals["oe"]] + wires.row_pins)
     values = program_values(layout, plan.clock.slot)
     values.update({"PINS": packer.pin_bits, "TIME": packer.time_bits})
     clock = pio_programs.CLOCK if plan.clock.edges == 1 else pio_programs.CLOCK_DOUBLE

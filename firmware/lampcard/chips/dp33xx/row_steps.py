@@ -4,18 +4,19 @@ from array import array
 
 from ...planning import row_drivers
 from ...planning.layout import Layout
+from ...planning.row_packer import Packer
 from .plan import FRAME_LOCKED, SpwmPlan
 from .slots import step_clocks
 
 
-def row_packer(layout: Layout) -> row_drivers.Packer:
-    """Level bit 0 is ROW; the row driver's lines follow."""
-    return row_drivers.Packer([layout.wires.signals["oe"]] + layout.wires.row_pins)
-
-
 class RowSteps:
+    """Level bit 0 is ROW; the row driver's lines follow."""
+
     def __init__(self, layout: Layout, plan: SpwmPlan) -> None:
-        self._plan, self._packer = plan, row_packer(layout)
+        self._plan, self._packer = (
+            plan,
+            Packer([layout.wires.signals["oe"]] + layout.wires.row_pins),
+        )
         self._rows = row_drivers.chosen(plan.settings)
         self.locked = plan.mode in FRAME_LOCKED
 

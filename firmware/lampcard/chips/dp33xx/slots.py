@@ -12,6 +12,11 @@ def header_slots(chain_bits: int, edges: int) -> int:
     return chain_bits + 80 * edges
 
 
+def upload_slots(chain_bits: int, lines: int) -> int:
+    """The length of a frame's data, with an idle slot at each end."""
+    return 16 * lines * chain_bits + 2
+
+
 def latch_bytes(chain_bits: int, packed: bool) -> int:
     """What a frame has for one DATA_LATCH. Packed, that is a packet, and three words a chip."""
     return 4 + chain_bits // 16 * 12 if packed else chain_bits

@@ -1,14 +1,14 @@
-"""A chip of a string, and its settings."""
+"""A chip of a string."""
 
-from ...config.rules import Flag, NameOrBytes, Number, Numbers, Rule
-from ..chip import Chip, with_common
-from .driver import StringDriver
+from ..chip import Chip
 from .plan import Facts, StringPlan
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from ...config.rules import Rule
     from ...config.types import Settings
     from ...planning.layout import Layout
+    from ..driver import Driver
 
 
 class StringChip(Chip):
@@ -18,17 +18,9 @@ class StringChip(Chip):
         self.facts = facts
 
     def rules(self) -> "dict[str, Rule]":
-        return with_common(
-            {
-                "count": Numbers(1, 8192, or_one=True),
-                "pin": Numbers(0, 29, or_one=True),
-                "auto_write": Flag(),
-                "send_twice": Flag(),
-                "trailer": NameOrBytes(),
-                "trailer_gain": Number(0, 31),
-                "standby_trailer": NameOrBytes(),
-            }
-        )
+        from .settings import RULES
+
+        return RULES
 
     def layout(self, settings: "Settings") -> "Layout":
         from .layout import lay_out
@@ -40,5 +32,7 @@ class StringChip(Chip):
 
         return plan(self.facts, layout, settings, clock_hz)
 
-    def driver(self) -> "type[StringDriver]":
+    def driver(self) -> "type[Driver]":
+        from .driver import StringDriver
+
         return StringDriver

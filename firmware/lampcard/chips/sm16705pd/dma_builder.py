@@ -2,6 +2,7 @@
 
 from array import array
 
+from ...encoding.frame import Frame
 from ...planning.layout import Layout, Pass
 from ...ports import claims, pio_loader
 from ...ports.dma_chain import Chain
@@ -17,17 +18,17 @@ def claim(layout: Layout) -> Engine:
 
 
 def build(
-    engine: Engine, layout: Layout, plan: StringPlan, buffers: int, shared: int
+    engine: Engine, layout: Layout, plan: StringPlan, frames: "list[Frame]", shared: int
 ) -> StringProgram:
     """``shared`` is the address of the words that the CPU and DMA share."""
     passes, reset_bits = layout.frame.passes, plan.facts.reset_bits
-    chain = Chain(engine, 0, 8 + buffers * (2 + 2 * len(passes) + layout.frame.pieces), 8)
+    chain = Chain(engine, 0, 8 + len(frames) * (2 + 2 * len(passes) + layout.frame.pieces), 8)
     reset = chain.here()
     chain.send(array("I", [0, reset_bits - 1]))
     chain.send_zeros(reset_bits // 4)
     chain.jump_through(shared + 4 * AGAIN)
     lanes = _mask(passes[-1])
-    program = StringProgram(layout.frame, lanes, engine.trigger(0), reset, chain.here())
+    program = StringProgram(lanes, engine.trigger(0), reset, chain.here())
     chain.copy(shared + 4 * TICKET, shared + 4 * TAKEN, stop=True)
 
     for trailer in (plan.trailer, plan.standby):
@@ -39,13 +40,13 @@ def build(
             chain.send(words)
         chain.jump(reset)
 
-    for buffer in range(buffers):
+    for frame in frames:
         program.repeats.append(chain.here())
         chain.store(shared + 4 * AGAIN, program.done)
         program.paths.append(chain.here())
         for each in passes:
             chain.send(array("I", [_mask(each), each.lines * CHIP_BITS - 1]))
-            program.send_lines(chain, buffer, each.first_line, each.lines)
+            chain.send_spans(frame.spans(each.first_line, each.first_line + each.lines))
         chain.jump_through(shared + 4 * GATE)
     program.kept.append(chain.kept)
     return program

@@ -2,10 +2,6 @@
 
 from ..dma_program import GATE, DmaProgram
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from ...planning.layout import FrameFormat
-
 RESIDENT = True
 
 AGAIN = GATE + 1  # where DMA goes after the reset: to a second copy of the frame, or to its end
@@ -14,10 +10,8 @@ AGAIN = GATE + 1  # where DMA goes after the reset: to a second copy of the fram
 class StringProgram(DmaProgram):
     """A frame runs from ``paths`` through GATE's trailer and a reset, and then to AGAIN."""
 
-    def __init__(
-        self, form: "FrameFormat", lanes: int, trigger: int, reset: int, done: int
-    ) -> None:
-        super().__init__(form)
+    def __init__(self, lanes: int, trigger: int, reset: int, done: int) -> None:
+        super().__init__()
         self.lanes = lanes  # a bit for each string
         self.trigger = trigger  # the register that starts DMA at the block written to it
         self.reset, self.done = reset, done

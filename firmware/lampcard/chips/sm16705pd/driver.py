@@ -34,7 +34,7 @@ class StringDriver(Driver):
 
         engine, layout, plan = self.engine, self.layout, self.plan
         dma_builder.load(engine, layout, plan)
-        return dma_builder.build(engine, layout, plan, self.buffers, port.address(self.shared))
+        return dma_builder.build(engine, layout, plan, self.frames, port.address(self.shared))
 
     def run(self) -> None:
         self.engine.start([])  # the machine waits for a frame
@@ -53,7 +53,7 @@ class StringDriver(Driver):
 
     def show(self) -> None:
         """Encode while the last frame is still on the wire, then follow it."""
-        back = (self.front + 1) % self.buffers
+        back = (self.front + 1) % len(self.frames)
         if back == self.front or port.clock_hz() != self.plan.clock_hz:
             self.settle()
         lit = self.encoder.encode(self.tables, self.frames[back])

@@ -40,7 +40,7 @@ except ImportError:
     WIFI_PINS = ()
 VIPER = False
 OUTLIVES_RESET = False  # `at_exit` has run before CircuitPython frees its heap
-WORKING_BYTES = 30_000  # what the code that retunes a display takes
+WORKING_BYTES = 30_000  # what the code that starts or retunes a display takes
 
 _PINS: "dict[int, DigitalInOut]" = {}
 _CHANNELS: "list[int]" = []
