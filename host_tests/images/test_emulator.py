@@ -10,6 +10,7 @@ import pytest
 
 from lampcard_tools.errors import UserError
 from lampcard_tools.sim import images, nodejs
+from lampcard_tools.sim.circuit import at_repl
 from lampcard_tools.sim.emulator import EmulatorError, UsbSerial
 from lampcard_tools.sim.pico import Pico
 
@@ -106,6 +107,26 @@ def test_a_full_record_is_an_error_and_not_a_short_trace(pico):
     pico.chip.forget()
     pico.chip.idle(1e3)
     assert len(pico.chip.trace({"P": 3}).edges("P")) == pico.chip.clock_hz // 10**6
+
+
+def test_flash_is_erased_and_programmed(circuitpython_image):
+    circuit = at_repl(circuitpython_image)
+    for text in (b"first words", b"later words"):
+        circuit.run(f"import microcontroller; microcontroller.nvm[:11] = {text!r}")
+        assert circuit.chip.read_flash(circuit.chip.board.files_offset - 4096, 11) == text
+
+
+def test_usb_carries_at_most_19_packets_a_millisecond(circuitpython_image):
+    boot = b"import usb_cdc; usb_cdc.enable(data=True)"
+    circuit = at_repl(circuitpython_image, {"boot.py": boot})
+    port, data = circuit.open_data_port(), bytes(range(256)) * 76
+    circuit.run(f"import usb_cdc; got = bytearray({len(data)})")
+    circuit.begin("usb_cdc.data.readinto(got)")
+    start = circuit.chip.now_ns
+    port.write(data)
+    circuit.finish()
+    assert circuit.chip.now_ns - start >= len(data) / (19 * 64) * 1e6 and not port.unsent
+    assert circuit.value("got == bytes(range(256)) * 76")
 
 
 def test_a_port_that_the_board_lacks_is_refused(pico):

@@ -99,7 +99,7 @@ def figures(image: Path) -> Figures:
         yield from _show(pico, "DP3364S 128x64, shuffled table", "8 ms or less")
     free = _free_if_it_opens(pico, f"{PANEL!r}, width=192")
     yield "DP3364S 192x64: free heap", free, "" if wifi else "it opens"
-    free = _free_if_it_opens(pico, f"{PANEL!r}, panels=[2, 1]")
+    free = _free_if_it_opens(pico, f"{PANEL!r}, width=256, panels=[2, 1]")
     yield "DP3364S 256x64, two panels: free heap", free, ""
     _open(pico, "'hub75-64x64'")
     yield from _show(pico, "CYT5024 64x64, 8 bits", "2.5 ms or less")

@@ -29,11 +29,16 @@ function replaceRomFunctions(mcu) {
 
 // On the RP2350, the commands of the QMI's direct mode are obeyed. Every answer is zero.
 function obeyDirectCommands(mcu) {
-  const CSR = 0, TX = 4, RX = 8, SELECT = 1 << 2, RX_EMPTY = 1 << 16, WIDE = 1 << 18, NO_PUSH = 1 << 20;
+  const CSR = 0, TX = 4, RX = 8;
+  const ENABLE = 1, SELECT = 1 << 2, RX_EMPTY = 1 << 16, WIDE = 1 << 18, NO_PUSH = 1 << 20;
   const PROGRAM = 0x02, ERASED_BYTES = { 0x20: 1 << 12, 0x52: 1 << 15, 0xd8: 1 << 16 };
   const qmi = mcu.peripherals[0x400d0];
   const read = qmi.readUint32.bind(qmi), write = qmi.writeUint32.bind(qmi);
   let answers = 0, sent = [];
+
+  // The boot ROM gives a write up if it finds an override on the flash's pins.
+  const pins = mcu.peripherals[0x40030], readPins = pins.readUint32.bind(pins);
+  pins.readUint32 = (offset) => (offset < 0x40 && offset & 4 ? 0 : readPins(offset));
 
   function finish([command, high, middle, low, ...data]) {
     const at = (high << 16) | (middle << 8) | low, size = ERASED_BYTES[command];
@@ -46,8 +51,9 @@ function obeyDirectCommands(mcu) {
       if (!(value & NO_PUSH)) answers++;
       sent.push(value & 255);
       if (value & WIDE) sent.push((value >> 8) & 255);
-    } else if (offset === CSR && (read(CSR) ^ value) & SELECT) {
-      if (!(value & SELECT) && sent.length >= 4) finish(sent);
+    } else if (offset === CSR && read(CSR) & ~value & (SELECT | ENABLE)) {
+      // A command may be queued before the flash is selected, and ends when it no longer is.
+      if (read(CSR) & SELECT && sent.length >= 4) finish(sent);
       sent = [];
     }
     write(offset, value);
