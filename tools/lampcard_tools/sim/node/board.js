@@ -9,6 +9,7 @@ const { thumbRunner } = require("./thumb");
 const { UsbHost } = require("./usb");
 
 const BURST = 128; // the cycles by which core 0 may run ahead of PIO, DMA and timers
+const SRAM_END = 0x20042000;
 const NAP_NS = 1e6; // a sleeping core wakes this often, as the architectures allow
 
 class Board {
@@ -93,6 +94,10 @@ class Board {
       const spent = core.executeInstruction() || 1;
       this.owed += spent;
       left -= spent;
+    }
+    // The chip would take a hard fault, where rp2350js's Cortex-M0+ runs on for ever.
+    if (this.runThumb && core.PC >= SRAM_END) {
+      throw new Error(`the runtime crashed: core 0 jumped to near 0x${core.PC.toString(16)}`);
     }
     this.catchUp();
   }
