@@ -1,7 +1,7 @@
 """What boot.py and main.py do."""
 
 from .config.paths import ANIMATION, PROFILE
-from .ports import files, pins, port
+from .ports import pins, port
 from .ports.memory import TemporaryCode
 
 TYPE_CHECKING = False
@@ -9,6 +9,12 @@ if TYPE_CHECKING:
     from .display.device import Device
 
 _FAULTS = (ValueError, OSError, MemoryError)
+
+
+def _exists(path: str) -> bool:
+    from .ports import files
+
+    return files.exists(path)
 
 
 def darken() -> None:
@@ -24,7 +30,7 @@ def _darken() -> None:
     from .display import opening
 
     opening.stop_orphans()
-    if not files.exists(PROFILE):
+    if not _exists(PROFILE):
         return
     try:
         layout, plan = opening.check(None, {})
@@ -46,7 +52,7 @@ def greet() -> "Device | None":
         display = _open()
     except _FAULTS as error:
         print("lampcard:", error)
-        port.hold(False, not isinstance(error, ValueError) or files.exists(PROFILE))
+        port.hold(False, not isinstance(error, ValueError) or _exists(PROFILE))
         return None
     try:
         with TemporaryCode():
@@ -92,7 +98,7 @@ def _fill(display: "Device") -> None:
         finally:
             if source == "usb":
                 port.heed_ctrl_c(True)
-    elif files.exists(ANIMATION):
+    elif _exists(ANIMATION):
         try:
             from .content.animation import play
 

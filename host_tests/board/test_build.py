@@ -11,7 +11,11 @@ from lampcard_tools.sources import FIRMWARE, board_script
 from mock_board import files_in, put
 
 MODULES = {path.relative_to(FIRMWARE).as_posix()[:-3] for path in FIRMWARE.rglob("*.py")}
-THUMB = {"encoders/thumb", "encoders/thumb_assembler", "encoders/thumb_kernel"}
+HOST = {"ports/absent", "ports/interfaces", "ports/viper_types", "config/types"}
+THUMB = {
+    "ports/micropython/call_thumb",
+    *(f"encoding/thumb{n}" for n in ("", "_assembler", "_kernel")),
+}
 
 
 def build(folder, *words):
@@ -29,32 +33,29 @@ def modules(files, suffix):
 @pytest.mark.parametrize(
     ("words", "number", "left_out"),
     [
-        ([], 4, {"encoders/viper"}),
-        (["--arch", "armv7m"], 5, {"encoders/viper"}),
+        ([], 4, {"encoding/encoder_viper"}),
+        (["--arch", "armv7m"], 5, {"encoding/encoder_viper"}),
         (["--arch", "rv32imc"], 11, THUMB),
     ],
 )
 def test_a_micropython_tree(tmp_path, words, number, left_out):
     files = build(tmp_path / "new" / "folder", *words)
-    others = {name for name in MODULES if "circuitpython" in name} | {"ports/absent"}
+    others = {name for name in MODULES if "circuitpython" in name} | HOST
     assert modules(files, ".mpy") == MODULES - others - left_out
     headers = {data[:3] for name, data in files.items() if name.endswith(".mpy")}
     assert headers == {b"M\x06\x00", b"M\x06" + bytes([number << 2 | 3])}
 
 
 def test_a_circuitpython_tree(tmp_path):
+    left_out = HOST | {name for name in MODULES if name.startswith("ports/micropython/")}
+    left_out |= {"display/text_viper", "content/loops_viper", "encoding/encoder_viper"}
     files = build(tmp_path, "--circuitpython")
-    left_out = {
-        "ports/absent",
-        "ports/micropython",
-        "ports/micropython_pio",
-        "ports/recovery",
-        "text_viper",
-    }
-    left_out |= {"ports/network", "content/loops_viper"}
-    assert modules(files, ".py") == MODULES - left_out - THUMB - {"encoders/viper"}
-    assert files["lib/lampcard/maps.py"] == (FIRMWARE / "maps.py").read_bytes()
+    assert modules(files, ".mpy") == MODULES - left_out
+    assert {data[:3] for name, data in files.items() if "/" in name} == {b"C\x06\x00"}
     assert files["main.py"].startswith(board_script("main.py").read_bytes())
+    files = build(tmp_path, "--circuitpython", "--source")
+    assert modules(files, ".py") == MODULES - left_out
+    assert files["lib/lampcard/color.py"] == (FIRMWARE / "color.py").read_bytes()
 
 
 def test_another_target_leaves_nothing_of_the_last(tmp_path):
@@ -70,13 +71,13 @@ def test_files_that_it_did_not_write_stay(tmp_path, capsys):
         "lib/other.py": b"x",
         "lib/lampcard/mine.py": b"x",
         "lib/lampcard/mine.mpy": b"M\x06",
-        "lib/lampcard/maps.py": b"# edited",
+        "lib/lampcard/color.py": b"# edited",
         "lampcard.json": b"{broken",
     }
     put(tmp_path, mine)
     assert build(tmp_path) == tree.micropython() | mine
     said = capsys.readouterr().out
-    assert "Kept your own main.py" in said and "left lib/lampcard/maps.py" in said
+    assert "Kept your own main.py" in said and "left lib/lampcard/color.py" in said
 
 
 def test_profiles(tmp_path):

@@ -13,8 +13,7 @@ import numpy as np
 import pytest
 
 import bridge
-from lampcard.chips.profile import builtin, merge
-from lampcard.chips.profile import parse
+from lampcard.chips.profile import builtin, merge, parse
 from lampcard.planning import pixel_maps
 from lampcard_tools import cli, options
 from lampcard_tools.board import tree

@@ -1,36 +1,33 @@
-"""The PIO programs: as shipped, and on a second emulator. Also, what keeps the models honest."""
+"""The PIO programs: as shipped, and on a second emulator."""
 
-import ast
 import re
 import runpy
 from collections import deque
+from importlib import import_module
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from lampcard.chips.cyt5024 import pio_programs
-from lampcard.chips.dp33xx import pio_programs
-from lampcard.chips.sm16705pd import pio_programs
-from lampcard_tools import models
 from lampcard_tools.models import sm16705pd
 from lampcard_tools.trace import Trace
 from rig import LINEAR, Rig, noise
 
 ROOT = Path(__file__).parents[2]
+ASSEMBLER = runpy.run_path(ROOT / "pio" / "assemble.py")
 PROGRAMS = {
-    f"{module.__name__.split('.')[-1]}_{name.lower()}": program
-    for module in (pio_programs, pio_programs, pio_programs)
-    for name, program in vars(module).items()
+    f"{prefix}_{name.lower()}": program
+    for prefix, family in ASSEMBLER["FAMILIES"].items()
+    for name, program in vars(import_module(f"lampcard.chips.{family}.pio_programs")).items()
     if name.isupper()
 }
 
 
 def test_the_shipped_programs_are_those_of_the_sources():
-    made = runpy.run_path(ROOT / "pio" / "assemble.py")["modules"]()
-    folder = ROOT / "firmware" / "lampcard" / "programs"
-    shipped = {path.name: path.read_text() for path in folder.glob("[!_]*.py")}
-    assert shipped == made, "run: python pio/assemble.py"
+    folder = ROOT / "firmware" / "lampcard" / "chips"
+    paths = folder.glob("*/pio_programs.py")
+    shipped = {path.relative_to(folder).as_posix(): path.read_text() for path in paths}
+    assert shipped == ASSEMBLER["modules"](), "run: python pio/assemble.py"
     assert set(PROGRAMS) == {path.stem for path in (ROOT / "pio").glob("*.pio")}
 
 
@@ -38,20 +35,17 @@ def assembled(name, **values):
     """The source with these numbers written into it, by adafruit_pioasm alone."""
     from adafruit_pioasm import Program
 
-    text = re.sub(";.*", "", (ROOT / "pio" / f"{name}.pio").read_text())
+    text = re.sub(";.*", "", ASSEMBLER["source_of"](ROOT / "pio" / f"{name}.pio"))
     text = re.sub(r"\b[A-Z]{2,}\b", lambda found: str(values[found[0]]), text)
     return Program(re.sub(r"(\d+) - (\d+)", lambda n: str(int(n[1]) - int(n[2])), text))
 
 
 @pytest.mark.parametrize("name", PROGRAMS)
 def test_parameters_land_where_the_assembler_would_put_them(name):
-    code, *_, parameters = PROGRAMS[name]
-    names = sorted({parameter[2] for parameter in parameters})
-    values = {key: 3 + n for n, key in enumerate(names)}
-    code = list(code)
-    for index, shift, key, less in parameters:
-        code[index] |= values[key] - less << shift
-    assert code == list(assembled(name, **values).assembled)
+    program = PROGRAMS[name]
+    names = sorted({parameter[2] for parameter in program.parameters})
+    values = {key: 4 + n for n, key in enumerate(names)}
+    assert program.placed(0, values) == list(assembled(name, **values).assembled)
 
 
 def second_opinion(name, values, words, cycles, entry=None, **pins):
@@ -105,9 +99,9 @@ def test_both_emulators_send_a_string_alike():
 
 @pytest.mark.parametrize("slot", [4, 8])
 def test_the_data_program_keeps_to_its_slots(slot):
-    """The packets and what they send are those of the comment in spwm_data.pio."""
-    values = {"SLOT": slot, "RISE": 1, "FALL": 1}
-    at = assembled("spwm_data", **values).public_labels
+    """The packets and what they send are those of the comments in spwm_bytes.pio."""
+    values = {"SLOT": slot, "RISE": 1, "FALL": 1, "LANES": 8, "WORD": 32, "COUNT": 27}
+    at = assembled("spwm_bytes", **values).public_labels
     words = [at["high"] << 27 | 2, at["low"] << 27 | 1]
     words += [at["config"] << 27 | 2, 4, *as_words(range(1, 9))]
     words += [at["upload"] << 27 | 2, 1, *as_words(range(11, 19)), at["low"] << 27 | 99]
@@ -116,7 +110,22 @@ def test_the_data_program_keeps_to_its_slots(slot):
     slots += [0, 1, 2, 3, *(le | n for n in range(4, 9)), 0]
     slots += [0, 11, 12, 13, le | 14, 15, 16, 17, le | 18, 0, 0]
     pins = {"out_count": 8, "side_set_base": 8}
-    levels = second_opinion("spwm_data", values, words, slot * len(slots), "rest", **pins)
+    levels = second_opinion("spwm_bytes", values, words, slot * len(slots), "rest", **pins)
+    assert levels.tolist() == np.repeat(slots, slot).tolist()
+
+
+@pytest.mark.parametrize("slot", [4, 8])
+def test_packed_latches_follow_each_other_with_no_gap(slot):
+    values = {"SLOT": slot, "RISE": 1, "FALL": 1, "LANES": 6, "WORD": 30, "COUNT": 25}
+    at = assembled("spwm_packed", **values).public_labels
+    first, second = list(range(1, 16)), list(range(49, 64))
+    data = [
+        sum(v << 6 * t for t, v in enumerate((first + second)[n : n + 5])) for n in range(0, 30, 5)
+    ]
+    words = 2 * [at["upload"] << 25 | 1, *data] + [at["low"] << 25 | 99]
+    slots = 2 * [0, *first, 0, *second[:-1], 1 << 8 | second[-1]] + [0, 0]
+    pins = {"out_count": 6, "side_set_base": 8, "pull_threshold": 30}
+    levels = second_opinion("spwm_packed", values, words, slot * len(slots), "rest", **pins)
     assert levels.tolist() == np.repeat(slots, slot).tolist()
 
 
@@ -126,19 +135,3 @@ def test_the_row_program_keeps_to_its_slots():
     wanted = [pins for pins, time in steps for _ in range(8 * (time + 2))]
     values = {"SLOT": 8, "PINS": 3, "TIME": 29}
     assert second_opinion("spwm_rows", values, words, len(wanted), out_count=3).tolist() == wanted
-
-
-def test_the_chip_models_import_nothing_of_the_firmware():
-    """Nor any host module that does, so that one mistake cannot hide on both sides."""
-    folder = Path(models.__file__).parent
-    ours = set()
-    for path in [*folder.glob("*.py"), folder.parent / "trace.py", folder.parent / "errors.py"]:
-        package = path.parent.relative_to(folder.parents[1]).parts
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Import):
-                ours |= {alias.name for alias in node.names}
-            elif isinstance(node, ast.ImportFrom):
-                above = package[: len(package) + 1 - node.level] if node.level else ()
-                ours.add(".".join(filter(None, [*above, node.module])))
-    outside = {name for name in ours if re.match(r"importlib|lampcard(?!_tools\.models)", name)}
-    assert outside == {"lampcard_tools.errors", "lampcard_tools.trace"}

@@ -9,8 +9,7 @@ from array import array
 import pytest
 
 from lampcard.chips import catalog
-from lampcard.chips.profile import builtin, design, merge
-from lampcard.chips.profile import parse
+from lampcard.chips.profile import builtin, design, merge, parse
 from lampcard.config.builtin_profiles import PROFILES
 from lampcard_tools import options
 from lampcard_tools.cli import main, parser
@@ -166,9 +165,9 @@ def _without_repeats(pairs):
 @pytest.mark.parametrize("name", PROFILES)
 def test_a_built_in_profile_saves_and_reopens_whole(name, capsys):
     board = Board()
-    on_board = board.module("lampcard.store")
+    on_board = board.module("lampcard.config.profile_writer")
     on_board.save(board.module("lampcard.profiles").builtin(name))
-    assert board.module("lampcard.opening").resolve(None, {}) == builtin(name)
+    assert board.module("lampcard.chips.profile").resolve(None, {}) == builtin(name)
 
     saved = json.loads(board.path("lampcard.json").read_text())
     if "registers" in saved:
@@ -245,7 +244,7 @@ def failing_save(board, settings, steps, fat, error=Cut):
     files.open = lambda name, mode: File(name) if mode == "w" else board.path(name).open(mode)
     files.os.rename = rename
     try:
-        board.module("lampcard.store").save(settings)
+        board.module("lampcard.config.profile_writer").save(settings)
     except Cut:
         return False
     return True
@@ -266,7 +265,7 @@ def test_a_power_cut_in_save_leaves_the_old_or_the_new(before, fat):
         if before:
             board.path(before).write_text(options.profile_text(tube(16)))
         done = failing_save(board, new, steps, fat)
-        found.append(board.module("lampcard.store").load())
+        found.append(board.module("lampcard.chips.profile").load())
         if done:
             break
     assert [key for key, _ in itertools.groupby(found)] == [before and tube(16), new]
@@ -276,8 +275,8 @@ def test_a_power_cut_in_save_leaves_the_old_or_the_new(before, fat):
 @pytest.mark.parametrize(("code", "words"), [(errno.ENOSPC, "full"), (errno.EROFS, "read-only")])
 def test_a_failed_save_keeps_the_old_and_prints_the_new(code, words, capsys):
     board = Board()
-    board.module("lampcard.store").save(tube(16))
+    board.module("lampcard.config.profile_writer").save(tube(16))
     with pytest.raises(OSError, match=words):
         failing_save(board, tube(32), 9, False, OSError(code, "full"))
     assert json.loads(capsys.readouterr().out) == tube(32) | {"version": 1}
-    assert board.module("lampcard.store").load() == tube(16)
+    assert board.module("lampcard.chips.profile").load() == tube(16)

@@ -41,12 +41,12 @@ def test_a_plain_board_imports_none_of_it():
     board.module = lambda name: imported.add(name) or module(name)
     board.power_up()
     assert board.globals["display"].buffer[:7] == CARD_START
-    assert "lampcard.opening" in imported and not content_modules(imported)
+    assert "lampcard.display.opening" in imported and not content_modules(imported)
 
 
 def test_an_animation_plays_in_time_until_ctrl_c():
     board = board_with(stored())
-    device, shown = board.module("lampcard.device").Device, []
+    device, shown = board.module("lampcard.display.device").Device, []
     show = device.show
 
     def watch(display):

@@ -175,11 +175,11 @@ class Radio:
 
 
 @pytest.fixture
-def wifi(monkeypatch, tmp_path):
+def radio_that(monkeypatch, tmp_path):
     """Installs a radio and a wifi file. The socket is real, and nothing is sent to it."""
     path = tmp_path / "wifi.json"
     path.write_text(json.dumps({"ssid": "Home", "password": "hunter222"}))
-    monkeypatch.setattr(wifi, "PATH", str(path))
+    monkeypatch.setattr(wifi, "WIFI", str(path))
     monkeypatch.setattr(network, "_ADDRESS", "127.0.0.1")
     idle = SimpleNamespace(register=lambda *_: None, ipoll=lambda milliseconds: ())
     monkeypatch.setitem(sys.modules, "select", SimpleNamespace(poll=lambda: idle, POLLIN=1))
@@ -195,9 +195,9 @@ def wifi(monkeypatch, tmp_path):
     return install
 
 
-def test_it_joins_a_network_that_comes_late_and_again_after_losing_it(wifi, capsys):
-    radio = wifi(-2, 1, 3, -3, -3, -3, 3)
-    with network.Listener(0) as listener:
+def test_it_joins_a_network_that_comes_late_and_again_after_losing_it(radio_that, capsys):
+    radio = radio_that(-2, 1, 3, -3, -3, -3, 3)
+    with network.WifiListener(0, wifi.load()) as listener:
         for second in range(40):
             radio.state = 0 if second == 20 else radio.state
             listener.read(1000)
@@ -207,21 +207,24 @@ def test_it_joins_a_network_that_comes_late_and_again_after_losing_it(wifi, caps
     assert printed.count("no 2.4 GHz network has that ssid") == 1 and "hunter" not in printed
 
 
-def test_a_wrong_password_ends_it(wifi):
-    wifi(-3, -3, -3)
-    with pytest.raises(OSError, match="refuses the password"), network.Listener(0) as listener:
+def test_a_wrong_password_ends_it(radio_that):
+    radio_that(-3, -3, -3)
+    with (
+        pytest.raises(OSError, match="refuses the password"),
+        network.WifiListener(0, wifi.load()) as listener,
+    ):
         for _ in range(5):
             listener.read(1000)
     assert listener._socket.fileno() == -1
 
 
-def test_no_wifi_file_is_needed_once_a_script_has_joined(wifi):
-    wifi.path.unlink()
-    radio = wifi()
+def test_no_wifi_file_is_needed_once_a_script_has_joined(radio_that):
+    radio_that.path.unlink()
+    radio = radio_that()
     with pytest.raises(ValueError, match="wifi.json: is missing"):
-        network.Listener(0)
+        network.WifiListener(0, wifi.load())
     radio.state = 3
-    with network.Listener(0):
+    with network.WifiListener(0, wifi.load()):
         assert not radio.joined
 
 
@@ -233,15 +236,16 @@ class Thing:
         return lambda *arguments, **keywords: ["127.0.0.1"]
 sys.modules["network"] = module = Thing()
 module.WLAN = lambda interface: Thing()
-from lampcard.content import credentials, ddp, stream
-from lampcard.ports import network
-network._ADDRESS, ddp.PORT, credentials.PATH = "127.0.0.1", %d, "no such file"
+from lampcard.config import wifi
+from lampcard.content import ddp, stream
+from lampcard.planning.layout import PixelFormat
+from lampcard.ports import port
+from lampcard.ports.micropython import network
+network._ADDRESS, ddp.PORT, wifi.WIFI = "127.0.0.1", %d, "no such file"
+port.udp_listener = network.WifiListener
 display = Thing()
-display._driver, display.buffer = Thing(), memoryview(bytearray(32 * 32 * 3))
-layout = display._driver.layout = Thing()
-layout.width, layout.count, layout.channels, layout.sample, layout.pixel_bytes = 32, 1024, 3, 8, 3
-display._driver.plan = Thing()
-display._driver.plan.settings = {"stream": "ddp", "wall_x": 32, "wall_width": 64}
+display._picture, display.buffer = PixelFormat(32, 32, 1024, 3, 8, 1), memoryview(bytearray(3072))
+display._settings = {"stream": "ddp", "wall_x": 32, "wall_width": 64}
 display.show = lambda: sys.exit(print(binascii.hexlify(display.buffer).decode()))
 stream(display)
 """

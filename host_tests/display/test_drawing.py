@@ -177,7 +177,7 @@ def test_every_letter_has_a_shape_of_its_own():
 @pytest.mark.parametrize("size", [2, 3, 5, 6, 10])
 def test_the_viper_source_draws_as_the_plain_one(size):
     """test_interpreter runs it as viper."""
-    viper = Board().module("lampcard.text_viper")
+    viper = Board().module("lampcard.display.text_viper")
     for draw, x, y, _ in places(100):
         job = W, H, draw.randbytes(size), draw.randbytes(4), x, y, draw.randint(1, 3)
         buffers = [bytearray(b"U" * W * H * size) for _ in range(2)]

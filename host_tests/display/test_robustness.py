@@ -81,10 +81,13 @@ def test_no_frame_tears_however_late_show_is(single, mode):
     encoder, frame_ns = rig.display._driver.encoder, 1e9 / rig.display.timing.fps
     encode, random = encoder.encode, np.random.default_rng(1)
 
-    def slowly(pixels, tables, frame):
-        frame[:] = b"\x07" * len(frame)  # what a half-written buffer might hold
+    def slowly(tables, frame):
+        pixels = bytes(rig.display.buffer)
+        rig.display.fill(0x070707)  # what a half-written buffer might hold
+        encode(tables, frame)
+        rig.display.buffer[:] = pixels
         rig.board.wait_ns(random.uniform(0, 2.5) * frame_ns)
-        return encode(pixels, tables, frame)
+        return encode(tables, frame)
 
     encoder.encode = slowly
     for seed in range(20):

@@ -1,12 +1,11 @@
 """The simulated board with CircuitPython's modules in place of MicroPython's.
 
-Each stand-in follows the C source of CircuitPython 9.1.4 as far as the port uses it.
+Each stand-in follows the C source of CircuitPython 9.1.4 as far as the port uses it. Only
+buffers have that runtime's layout here, so the firmware finds that it cannot call Thumb code.
 """
 
 from array import array
 from types import SimpleNamespace
-
-import numpy as np
 
 from lampcard_tools.sim.board import Board
 from lampcard_tools.sim.chip import SRAM
@@ -14,24 +13,6 @@ from lampcard_tools.sim.chip import SRAM
 PIO = (0x50200000, 0x50300000)
 # common-hal/memorymap/AddressRange.c
 REGIONS = {SRAM: 0x42000, 0x40000000: 0x70000, 0x50000000: 0x4000} | dict.fromkeys(PIO, 0x4000)
-
-
-def bit_transpose(source, target, width=8):
-    assert 2 <= width <= 8
-    strands = np.unpackbits(np.frombuffer(source, np.uint8).reshape(width, -1), axis=1)
-    times = np.packbits(strands, axis=0, bitorder="little")[0]
-    memoryview(target)[: len(times)] = times.tobytes()
-
-
-def blend(target, first, second, table):
-    def fields(bitmap):
-        pixel = np.frombuffer(bitmap, ">u2").astype(int)
-        red, blue = pixel >> 11, pixel & 31
-        return np.array([red << 1 | red & 1, pixel >> 5 & 63, blue << 1 | blue & 1])
-
-    assert len(table) == 4096 and len(target) == len(first) == len(second)
-    red, green, blue = np.array(table, int)[fields(first) * 64 + fields(second)]
-    np.frombuffer(target, ">u2")[:] = red >> 1 << 11 | green << 5 | blue >> 1
 
 
 class CircuitBoard(Board):
@@ -51,11 +32,8 @@ class CircuitBoard(Board):
         modules["sys"].implementation = SimpleNamespace(name="circuitpython", version=(9, 1, 4))
         modules.update(
             atexit=SimpleNamespace(register=self.handlers.append),
-            bitmapfilter=SimpleNamespace(blend=blend),
-            bitops=SimpleNamespace(bit_transpose=bit_transpose),
             board=SimpleNamespace(**{"NEOPIXEL": self.neopixel} if self.neopixel else {}),
             digitalio=SimpleNamespace(DigitalInOut=self.digital),
-            displayio=SimpleNamespace(Bitmap=lambda w, h, n: array("H", bytes((w + 1) // 2 * 4))),
             memorymap=SimpleNamespace(AddressRange=self._address_range),
             microcontroller=SimpleNamespace(
                 cpu=SimpleNamespace(frequency=self.chip.clock_hz),
@@ -63,8 +41,8 @@ class CircuitBoard(Board):
                 pin=SimpleNamespace(**{f"GPIO{n}": f"GP{n}" for n in range(30)}),
             ),
             neopixel=SimpleNamespace(NeoPixel=self._neopixel),
+            supervisor=SimpleNamespace(ticks_ms=modules["time"].ticks_ms),
             rp2pio=SimpleNamespace(StateMachine=self.state_machine),
-            ulab=SimpleNamespace(numpy=np),
         )
         self.builtins["id"] = self._id
         self.absent = {"cyw43", "machine", "rp2", "uctypes", "framebuf"}
@@ -85,6 +63,8 @@ class CircuitBoard(Board):
     def _id(self, buffer):
         """The object's header, py/objarray.h, is put at the start of RAM."""
         self.chip.write(SRAM + 12, SRAM + 16)
+        if not isinstance(buffer, array | bytearray):
+            return SRAM
         self.chip.write(SRAM + self.items_at, self.memory.address(buffer))
         return SRAM
 

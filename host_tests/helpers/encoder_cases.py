@@ -6,7 +6,8 @@ from array import array
 from binascii import crc32
 
 from lampcard.chips.profile import design, resolve
-from lampcard.encoding import twin
+from lampcard.encoding.frame import Frame
+from lampcard.encoding.twin import TwinEncoder
 from lampcard.planning import gamma
 from lampcard.planning.layout import BLACK_BYTES
 
@@ -19,6 +20,8 @@ _MIRRORED = [row * 32 + 31 - x for row in range(8) for x in range(32)]
 
 CASES = {
     "panel": DP | BALANCE,
+    "16 planes": DP | BALANCE | {"chip": "dp3252"},
+    "16-bit, 16 planes": DP | {"chip": "dp3252", "depth": 16, "width": 16},
     "tall": DP | {"width": 16, "height": 40, "scan": 20},
     "rgb565": DP | BALANCE | {"pixel_format": "rgb565"},
     "16-bit": DP | BALANCE | {"depth": 16, "width": 16},
@@ -53,41 +56,64 @@ class Packed(array):
         return f"array({self.typecode!r}, {self.tobytes()!r})"
 
 
+def encoded(encoder, tables, frame):
+    """What an encoder leaves in a frame that held something else, and the lanes that it lit."""
+    frame.fill(b"U")
+    lit = encoder.encode(encoder.prepare(tables), frame)
+    return b"".join(frame.pieces), lit
+
+
 @functools.cache
 def case(name):
     """(layout, tables, pixels, frame, lit lanes)."""
     settings = resolve(None, CASES[name])
-    layout, plan = design(settings, 125_000_000)
-    tables = gamma.tables(layout, settings, (1 << layout.planes) - 1)
-    noise = random.Random(name).randbytes(layout.count * layout.pixel_bytes)
+    layout, _ = design(settings, 125_000_000)
+    tables = gamma.tables(layout.picture, settings, (1 << layout.frame.planes) - 1)
+    noise = random.Random(name).randbytes(layout.picture.count * layout.picture.pixel_bytes)
     pixels = bytearray(BLACK_BYTES) + noise
     if name == "uneven strings":  # the second is dark
         pixels[BLACK_BYTES + 5 * 37 : BLACK_BYTES + 5 * 39] = bytes(10)
-    frame = bytearray(layout.frame_bytes)
-    return layout, tables, pixels, frame, twin.Encoder(layout).encode(pixels, tables, frame)
+    return (
+        layout,
+        tables,
+        pixels,
+        *encoded(TwinEncoder(layout, pixels), tables, Frame(layout.frame)),
+    )
 
 
-def script(name, module):
+def script(name, module, maker):
     """A program for a board that encodes a case, and prints what `expected` returns."""
     layout, tables, pixels, _, _ = case(name)
-    names = "sample pixel_bytes planes plane_stride line_stride index passes track_lit".split()
-    fields = {field: getattr(layout, field) for field in names}
-    fields["index"] = layout.index and Packed("h", layout.index)
-    fields["passes"] = [(*job[:3], Packed("i", job[3])) for job in layout.passes]
+    settings = resolve(None, CASES[name])
+    if isinstance(settings.get("pixel_map"), array):
+        settings["pixel_map"] = Packed("h", settings["pixel_map"])
     packed = [(table.typecode, table.tobytes()) for table in tables]
     return f"""
 from array import array
 from binascii import crc32
-from lampcard.records import Record
-from lampcard.encoders.{module} import Encoder
-encoder = Encoder(Record(**{fields!r}))
-tables = encoder.prepare([array(*table) for table in {packed!r}])
-frame = bytearray(b"U" * {layout.frame_bytes})
-lit = encoder.encode({pixels!r}, tables, frame)
-print(crc32(frame), lit * {int(layout.track_lit)})
+from lampcard.chips import catalog
+from lampcard.encoding.frame import Frame
+from lampcard.encoding.{module} import {maker}
+layout = catalog.find({settings["chip"]!r}).layout({settings!r})
+encoder, frame = {maker}(layout, {pixels!r}), Frame(layout.frame)
+frame.fill(b"U")
+lit = encoder.encode(encoder.prepare([array(*table) for table in {packed!r}]), frame)
+print(crc32(b"".join(bytes(piece) for piece in frame.pieces)), lit * {int(layout.frame.track_lit)})
 """
 
 
 def expected(name):
     layout, _, _, frame, lit = case(name)
-    return f"{crc32(frame)} {lit * layout.track_lit}"
+    return f"{crc32(frame)} {lit * layout.frame.track_lit}"
+
+
+def on_a_board(board):
+    """What each case prints, on a board that holds `files`."""
+    return {
+        name: board.run(f"import sys; __import__('case{n}'); del sys.modules['case{n}']").strip()
+        for n, name in enumerate(CASES)
+    }
+
+
+def files(module, maker):
+    return {f"case{n}.py": script(name, module, maker).encode() for n, name in enumerate(CASES)}

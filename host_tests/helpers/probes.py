@@ -6,21 +6,19 @@ import sys
 from array import array
 from binascii import crc32, hexlify, unhexlify
 
-from lampcard.chips.profile import design, merge, resolve
-from lampcard.chips.profile import load
-from lampcard.chips.profile import parse
-from lampcard.config import profile_writer
+from lampcard.chips import profile as store
+from lampcard.chips.profile import merge
+from lampcard.config.profile_writer import dump, save
 from lampcard.display.canvas import Canvas
 from lampcard.planning import gamma
-from lampcard.planning.layout import BLACK_BYTES, Record
-from lampcard.ports import port
+from lampcard.planning.layout import BLACK_BYTES
 
 REAL = sys.implementation.name == "micropython"
 
 
 def plain(value):
     """As JSON can hold it. A long array becomes its checksum."""
-    if isinstance(value, Record):
+    if hasattr(value, "__dict__"):
         value = value.__dict__
     if isinstance(value, dict):
         return {str(key): plain(value[key]) for key in value}
@@ -32,39 +30,48 @@ def plain(value):
 
 
 def parse(data):
-    settings = parse(unhexlify(data))
-    return plain(settings), plain(parse("".join(profile_writer.dump(settings)).encode()))
+    settings = store.parse(unhexlify(data))
+    return plain(settings), plain(store.parse("".join(dump(settings)).encode()))
 
 
 def table_sum(path):
-    return sum(load(path)["pixel_map"])
+    return sum(store.load(path)["pixel_map"])
 
 
 def design(profile, overrides, clock_hz):
-    layout, plan = design(resolve(profile, overrides), clock_hz)
+    layout, plan = store.design(store.resolve(profile, overrides), clock_hz)
     return plain(layout), plain(plan), repr(plan.timing)
 
 
 def tables(settings, full):
     settings = merge({}, settings)
-    return [list(t) for t in gamma.tables(design(settings, 125_000_000)[0], settings, full)]
+    return [
+        list(t)
+        for t in gamma.tables(store.design(settings, 125_000_000)[0].picture, settings, full)
+    ]
+
+
+class Unwired:
+    """As much of a driver as drawing needs."""
+
+    def __init__(self, layout, plan, pixels):
+        self.layout, self.plan, self.pixels = layout, plan, pixels
+
+    def show(self):
+        pass
 
 
 def draw(settings, calls):
     """The pixels, or the refusal, after each call. MicroPython draws text in viper."""
-    layout = design(merge({}, settings), 125_000_000)[0]
-    pixels = bytearray(BLACK_BYTES + layout.count * layout.pixel_bytes)
-    canvas, found = Canvas(Record(layout=layout, pixels=pixels, show=lambda: None)), []
+    layout, plan = store.design(merge({}, settings), 125_000_000)
+    pixels = bytearray(BLACK_BYTES + layout.picture.count * layout.picture.pixel_bytes)
+    canvas, found = Canvas(Unwired(layout, plan, pixels)), []
     for name, arguments, named in calls:
         if name == "blit":
             source = arguments[0]
             arguments = [array(*source) if source else canvas.buffer] + arguments[1:]
         found.append([attempt(getattr(canvas, name), *arguments, **named), crc32(pixels)])
     return found
-
-
-def text_drawer():
-    return __import__("lampcard.text_" + ("viper" if REAL else "plain"), None, None, ["draw"]).draw
 
 
 def frame_buffer(kind, width, height, stride, calls):
@@ -125,15 +132,15 @@ def power_cuts(system, old, new):
 
     first = Disk(b"\xff" * 512 * 64)
     system.mkfs(first)
-    on(first, lambda: profile_writer.save(merge({}, old), path))
+    on(first, lambda: save(merge({}, old), path))
     while True:
         disk = Disk(first.data)
         disk.left = len(found)
         try:
-            on(disk, lambda: profile_writer.save(merge({}, new), path))
+            on(disk, lambda: save(merge({}, new), path))
         except OSError:
             pass
-        found.append(attempt(on, Disk(disk.data), lambda: load(path)))
+        found.append(attempt(on, Disk(disk.data), lambda: store.load(path)))
         if disk.left >= 0:
             return found
 
@@ -146,11 +153,7 @@ def attempt(function, *arguments, **named):
 
 
 def answer(name, questions):
-    port.text_drawer = text_drawer
-    try:
-        return json.dumps([attempt(globals()[name], *question) for question in questions])
-    finally:
-        del port.text_drawer
+    return json.dumps([attempt(globals()[name], *question) for question in questions])
 
 
 if __name__ == "__main__":

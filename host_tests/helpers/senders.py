@@ -3,7 +3,8 @@
 import io
 import struct
 from collections import deque
-from types import SimpleNamespace
+
+from lampcard.planning.layout import PixelFormat
 
 
 def adalight(pixels, count=None, name=b"Ada"):
@@ -25,7 +26,7 @@ class Exhausted(Exception):
 
 
 class Line:
-    """As ports.serial.Line. The script has bytes, and silences in milliseconds."""
+    """As a ports.interfaces.SerialLine. The script has bytes, and silences in milliseconds."""
 
     READ_MS = 350
 
@@ -73,16 +74,8 @@ class Screen:
 
     def __init__(self, count, width=None, channels=3, sample=8):
         size = 2 if sample == 565 else channels * sample // 8
-        self._driver = SimpleNamespace(
-            layout=SimpleNamespace(
-                count=count,
-                width=width,
-                height=width and count // width,
-                channels=channels,
-                sample=sample,
-                pixel_bytes=size,
-            )
-        )
+        height = count // width if width else 0
+        self._picture = PixelFormat(width or 0, height, count, channels, sample, 2.2)
         self.buffer = memoryview(bytearray(b"\xee" * count * size))
         self.shown = []
 
@@ -92,7 +85,7 @@ class Screen:
 
 def use_line(board, line):
     """Make this the USB serial port of a sim.board.Board."""
-    board.module("lampcard.ports.micropython.serial").Line = lambda: line
+    board.module("lampcard.ports").port.serial_line = lambda: line
 
 
 def use_files(board):

@@ -37,7 +37,9 @@ class Eyes:
     def _look(self):
         """Which LEDs are lit, as [y, x, colour]."""
         board, lamp = self.board, self.lamp
-        rates = [display._driver.plan.timing for display in board.module("lampcard.device").OPEN]
+        rates = [
+            display._driver.plan.timing for display in board.module("lampcard.display.device").OPEN
+        ]
         frame = 1e9 / min((getattr(t, "fps", 0) or t.refresh_hz for t in rates), default=1e4)
         board.wait_ns(2 * frame + 1e5)  # until the last show() has reached the LEDs
         start = board.chip.now_ns

@@ -3,9 +3,9 @@
 import json
 
 import pytest
-from lampcard.chips.profile import merge
 
 import bridge
+from lampcard.chips.profile import merge
 from lampcard_tools.board import link, tree
 from lampcard_tools.sim import images
 from lampcard_tools.sim.circuit import Circuit

@@ -30,11 +30,12 @@ def test_both_ports_have_the_same_names():
     def names(board):
         port = board.module("lampcard.ports").port
         own = {k for k, v in vars(port).items() if getattr(v, "__module__", "") == port.__name__}
-        return {name for name in own | set(port.__all__) if name[0] != "_"}, port
+        return {name for name in own | set(getattr(port, "__all__", ())) if name[0] != "_"}, port
 
     wanted, _ = names(Board())
     _, port = names(CircuitBoard())
-    wanted |= {"HARDWARE", "FAST", "WIFI_PINS", "pause"}
+    wanted |= {"HARDWARE", "VIPER", "WIFI_PINS", "WORKING_BYTES", "OUTLIVES_RESET", "pause"}
+    wanted.remove("send_bits")  # only for what outlives a reset
     assert [name for name in wanted if not hasattr(port, name)] == []
 
 
@@ -60,14 +61,13 @@ def test_the_waveform_is_that_of_micropython(chip):
     assert steady(CircuitBoard()) == steady(Board())
 
 
-def test_tuning_sheds_the_encoder_and_goes_on():
+def test_an_unknown_object_layout_is_never_jumped_to(capsys):
     board = CircuitBoard()
     rig, levels = lit(board, "cyt5024")
-    kernel = board.modules["lampcard.encoders.circuitpython_kernel"]
     rig.display.configure(refresh_hz=1500)
     board.chip.forget()
-    assert board.modules["lampcard.encoders.circuitpython_kernel"] is not kernel
-    assert np.array_equal(rig.seen(), levels)
+    assert np.array_equal(rig.seen(), levels) and board.chip.cpu_cycles == 0
+    assert capsys.readouterr().out.count("cannot call the fast encoder") == 1
 
 
 @pytest.mark.parametrize("interrupts", [0, 1, 3])
@@ -132,7 +132,7 @@ def test_other_users_of_pio_and_dma_are_left_alone():
     rig, levels = lit(board, "dp3364s")
     engine = rig.display._driver.engine
     assert engine.pio.block == 0
-    assert [claim.channel for claim in engine.channels] == [10, 9, 8, 7]
+    assert engine.channels == [10, 9, 8, 7]
     assert np.array_equal(rig.seen(), levels)
     rig.display.deinit()
     assert board.machines == before
@@ -161,7 +161,7 @@ def test_two_displays_of_one_chip_have_their_own_instructions():
     first, levels = lit(board, "sm16705pd")
     second, _ = lit(board, "sm16705pd", pin=[16, 18])
     one, other = (rig.display._driver.engine.pio for rig in (first, second))
-    assert one.block == other.block and abs(one.offset - other.offset) >= len(pio_programs.SEND[0])
+    assert one.block == other.block and abs(one.offset - other.offset) >= len(pio_programs.SEND)
     assert np.array_equal(first.seen(), levels)
 
 
@@ -170,7 +170,7 @@ def test_two_displays_of_one_chip_have_their_own_instructions():
     [
         (lambda b: setattr(b.stand_ins["sys"].implementation, "version", (9, 0, 5)), "9.1 or new"),
         (lambda b: b.absent.add("rp2pio"), "RP2040 or RP2350 build.*rp2pio"),
-        (lambda b: b.absent.add("ulab"), "RP2040 or RP2350 build.*ulab"),
+        (lambda b: b.absent.add("memorymap"), "RP2040 or RP2350 build.*memorymap"),
         (lambda b: setattr(b, "items_at", 8), "cannot find a buffer's address"),
         (lambda b: b.builtins.update(id=lambda buffer: 0x11000100), "PSRAM"),
     ],
@@ -184,9 +184,9 @@ def test_an_unfit_runtime_is_refused_before_any_pin_moves(spoil, complaint):
 
 
 def test_a_display_too_big_is_refused_at_once():
-    board = CircuitBoard(heap_bytes=122_000)  # what is left of an RP2040's heap by then
+    board = CircuitBoard(heap_bytes=110_000)  # what is left of an RP2040's heap by then
     with pytest.raises(MemoryError, match="this display needs"):
-        board.lampcard.open("dp3364s-128x64")
+        board.lampcard.open("dp3364s-128x64", width=192)
     assert released(board)
 
 

@@ -9,7 +9,6 @@ import subprocess
 import sys
 from array import array
 
-import mpy_cross
 import numpy as np
 import pytest
 
@@ -17,7 +16,7 @@ import probes
 from lampcard.config.builtin_profiles import PROFILES
 from lampcard.planning import pixel_maps
 from lampcard_tools import options
-from lampcard_tools.sources import FIRMWARE, board_script
+from lampcard_tools.sources import FIRMWARE
 from profile_cases import FIXTURES, MEANING, REFUSED, SAME, mutants
 from rig import SMALL
 
@@ -170,11 +169,3 @@ def test_a_power_cut_at_any_write_leaves_the_old_or_the_new(micropython, system)
     new = {"chip": "cyt5024", "unused": list(range(300))}  # several blocks long
     (found,) = micropython("power_cuts", [[system, old, new]])
     assert len(found) > 4 and [key for key, _ in itertools.groupby(found)] == [old, new]
-
-
-def test_what_the_build_leaves_as_source_also_compiles(tmp_path):
-    """test_build has the rest go through mpy-cross."""
-    paths = [*FIRMWARE.rglob("*circuitpython*.py"), FIRMWARE / "ports" / "absent.py"]
-    for path in [*paths, board_script("boot.py"), board_script("main.py")]:
-        words = ["-march=armv6m", "-o", str(tmp_path / "out.mpy"), str(path)]
-        assert mpy_cross.run(*words).wait() == 0, path

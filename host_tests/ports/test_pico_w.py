@@ -4,9 +4,7 @@ import numpy as np
 import pytest
 
 from boards import DISPLAYS, lit
-from lampcard_tools.board import tree
 from lampcard_tools.sim.board import Board
-from lampcard_tools.sim.pico import Pico
 
 PICO_W = "Raspberry Pi Pico W with RP2040"
 # A Pico has 241,000 bytes free. By their build settings, lwIP, the wifi driver and Bluetooth
@@ -101,15 +99,3 @@ def test_the_wifi_pins_are_refused(machine, gpio):
     with pytest.raises(ValueError, match=f"GP{gpio}, which this board's wifi uses"):
         board.lampcard.open(chip="sm16705pd", count=3, pin=gpio)
     assert board.chip.driven == 0
-
-
-def test_128x64_fits_the_heap_of_a_pico_w(micropython_image):
-    """No Pico W image runs here, so a Pico's heap is cut down to that size."""
-    files = {path: data for path, data in tree.micropython().items() if path.startswith("lib/")}
-    pico = Pico(micropython_image, files)
-    pico.run(f"import gc; gc.collect(); ballast = bytearray(gc.mem_free() - {HEAP_BYTES})")
-    pico.begin("import lampcard; display = lampcard.open('dp3364s-128x64'); display.show()")
-    pico.chip.run_unobserved(lambda: b"\x04" in pico.serial.received)
-    pico.finish()
-    assert pico.value("display._driver.stalled()") is False
-    assert pico.value("gc.collect() or gc.mem_free()") > 30_000

@@ -1,4 +1,4 @@
-"""The Pico 2. No emulator has an RP2350, so its register values are checked against pico-sdk.
+"""The Pico 2. With no image at hand, its register values are checked against pico-sdk.
 
 The firmware also runs as on an RP2350, through a bus that turns that chip's addresses and bit
 fields into the RP2040's by the SDK's definitions alone.
@@ -11,14 +11,16 @@ import numpy as np
 import pytest
 
 from boards import DISPLAYS, lit
-from encoder_cases import CASES, case, expected, script
+from encoder_cases import CASES, case, encoded, expected, files, on_a_board, script
+from lampcard.encoding.frame import Frame
 from lampcard.ports import hardware
-from lampcard_tools.board import tree
+from lampcard_tools.board import compiler, tree
 from lampcard_tools.sim.board import Board
 from lampcard_tools.sim.pico import Pico
 from lampcard_tools.sources import FIRMWARE
 
 ARM, RISCV = "Raspberry Pi Pico2 with RP2350", "Raspberry Pi Pico2 with RP2350-RISCV"
+VIPER = "encoder_viper", "ViperEncoder"
 SYS_CLK_HZ = 150_000_000
 
 # pico-sdk 2.1.1, src/rp2040/hardware_regs and src/rp2350/hardware_regs: (RP2040, RP2350).
@@ -58,7 +60,7 @@ CTRL_WIDTHS |= {"DATA_SIZE": 2, "RING_SIZE": 4, "CHAIN_TO": 4, "TREQ_SEL": 6, "B
 def test_the_description_is_the_sdks(chip):
     sdk = {name: values[chip] for name, values in SDK.items()}
     control = "incr_write ring_size ring_sel chain_to treq_sel irq_quiet busy".split()
-    assert vars(hardware.describe(bool(chip))) == {
+    assert vars(hardware.Hardware(bool(chip))) == {
         "pio_blocks": sdk["NUM_PIOS"],
         "gpio_base": sdk["PIO_GPIOBASE_OFFSET"],
         "dma_channels": sdk["NUM_DMA_CHANNELS"],
@@ -192,38 +194,34 @@ ARMV6M, ARMV7M, ARMV7EMSP, RV32IMC = 4, 5, 7, 11
 def test_native_modules_are_compiled_for_the_core(build, name, accepted):
     assert tree.architecture_for(build << 10 | 3 << 8 | 6) == name
     modules = tree.micropython_modules(name)
-    encoders = [path for path in ("encoders/thumb.py", "encoders/viper.py") if path in modules]
-    assert encoders == ["encoders/viper.py" if build == RV32IMC else "encoders/thumb.py"]
-    for module in encoders + ["text_viper.py"]:
-        assert tree.compile_module(module, name)[2] >> 2 in accepted
+    encoders = [
+        path for path in ("encoding/thumb.py", "encoding/encoder_viper.py") if path in modules
+    ]
+    assert encoders == ["encoding/encoder_viper.py" if build == RV32IMC else "encoding/thumb.py"]
+    for module in encoders + ["display/text_viper.py"]:
+        assert compiler.for_micropython(module, name)[2] >> 2 in accepted
 
 
 @pytest.mark.parametrize("name", CASES)
 def test_the_viper_encoder_matches_the_twin_as_plain_python(name):
     layout, tables, pixels, wanted, wanted_lit = case(name)
     board = Board(machine=RISCV)
-    encoder = board.module("lampcard.encoding.encoder_viper").Encoder(layout)
-    frame = bytearray(b"U" * layout.frame_bytes)
-    assert encoder.encode(pixels, encoder.prepare(tables), frame) == wanted_lit
-    assert frame == wanted
+    encoder = board.module("lampcard.encoding.encoder_viper").ViperEncoder(layout, pixels)
+    assert encoded(encoder, tables, Frame(layout.frame)) == (wanted, wanted_lit)
 
 
 @pytest.mark.skipif(not shutil.which("micropython"), reason="needs a unix micropython")
 def test_the_viper_encoder_matches_the_twin_as_viper(tmp_path):
     path = tmp_path / "cases.py"
     start = f"import sys; sys.path.append({str(FIRMWARE.parent)!r})\n"
-    path.write_text(start + "".join(script(name, "viper") for name in CASES))
+    path.write_text(start + "".join(script(name, *VIPER) for name in CASES))
     done = subprocess.run(["micropython", path], capture_output=True, text=True, timeout=60)
     assert done.stdout.splitlines() == [expected(name) for name in CASES], done.stderr
 
 
 def test_the_viper_encoder_matches_the_twin_on_a_32_bit_core(micropython_image):
-    names = ("__init__", "records", "encoders/__init__", "encoders/viper")
-    files = {f"lib/lampcard/{n}.mpy": tree.compile_module(f"{n}.py", "armv6m") for n in names}
-    files |= {f"case{n}.py": script(name, "viper").encode() for n, name in enumerate(CASES)}
-    pico = Pico(micropython_image, files)
-    found = {
-        name: pico.run(f"import sys; __import__('case{n}'); del sys.modules['case{n}']").strip()
-        for n, name in enumerate(CASES)
-    }
-    assert found == {name: expected(name) for name in CASES}
+    library = {path: data for path, data in tree.micropython().items() if "/" in path}
+    viper = compiler.for_micropython("encoding/encoder_viper.py", "armv6m")
+    library["lib/lampcard/encoding/encoder_viper.mpy"] = viper
+    pico = Pico(micropython_image, library | files(*VIPER))
+    assert on_a_board(pico) == {name: expected(name) for name in CASES}

@@ -56,7 +56,7 @@ def saved_settings() -> "Settings | None":
 
 
 class Device:
-    """Making one starts its driver. Names with an underscore are for lampcard's own modules."""
+    """Names with an underscore are for lampcard's own modules."""
 
     def __init__(self, driver: "Driver") -> None:
         self._hardware = driver
@@ -67,7 +67,6 @@ class Device:
         self._ram_bytes = driver.plan.timing.ram_bytes
         self._ink = bytearray(self._size)
         self._registers: object = None
-        driver.open()
         OPEN.append(self)
 
     @property
@@ -143,7 +142,11 @@ class Device:
     def registers(self) -> object:
         """A DP33xx chip's registers, by address or by field."""
         if self._registers is None:
-            self._registers = self._driver.registers(saved_settings)
+            try:
+                with TemporaryCode():
+                    self._registers = self._driver.registers(saved_settings)
+            except MemoryError:
+                raise MemoryError("too little RAM to tune live; pass registers to lampcard.open()")
         return self._registers
 
     def configure(self, **settings: object) -> None:

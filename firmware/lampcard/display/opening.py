@@ -6,6 +6,7 @@ from .device import OPEN, Device, chip_of, plan_now
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from ..chips.driver import Driver
     from ..config.types import Settings
     from ..planning.layout import Layout
     from ..planning.plan import Plan
@@ -47,12 +48,6 @@ def start(profile: object, overrides: dict) -> Device:
         raise MemoryError("too little RAM beside the open display; call lampcard.release() first")
     with TemporaryCode():
         kind = chip_of(plan.settings).driver()
-    front: type[Device]
-    if layout.picture.width:
-        from .canvas import Canvas as front
-    else:
-        from .strip import Strip as front
-
     replaced = [old for old in OPEN if old._uses_any(layout.wires.pins)]
     needed = layout.ram_bytes(plan.least_frames)
     free = free_bytes() + sum(old._ram_bytes for old in replaced)
@@ -63,11 +58,25 @@ def start(profile: object, overrides: dict) -> Device:
     with TemporaryCode():
         stop_orphans()
     try:
-        return front(kind(layout, plan, plan_now))
+        return _started(kind(layout, plan, plan_now))
     except MemoryError:
         pass
     pieces = "%d are free, in smaller pieces; reset the board, and open it first"
     raise _too_big(needed, pieces % free_bytes())
+
+
+def _started(driver: "Driver") -> Device:
+    front: type[Device]
+    driver.open()
+    try:
+        if driver.layout.picture.width:
+            from .canvas import Canvas as front
+        else:
+            from .strip import Strip as front
+        return front(driver)
+    except BaseException:
+        driver.release()
+        raise
 
 
 def _too_big(needed: int, free: str) -> MemoryError:

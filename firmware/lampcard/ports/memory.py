@@ -11,7 +11,7 @@ from array import array
 RESIDENT = True
 
 _GARBAGE_BYTES = 16_000
-_SPARE_WORDS = 448
+_SPARE_WORDS = 576
 _spares: "list[array[int]]" = []
 _threshold = getattr(gc, "threshold", None)  # CircuitPython has none
 
@@ -57,9 +57,12 @@ def set_aside(count: int) -> None:
 
 def words(count: int) -> "array[int]":
     """At least so many words, of any value. Making them from bytes would take twice the RAM."""
-    if _spares and count <= _SPARE_WORDS:
+    try:
+        return array("I", range(count))
+    except MemoryError:
+        if not _spares or count > _SPARE_WORDS:
+            raise
         return _spares.pop()
-    return array("I", range(count))
 
 
 def free_bytes() -> int:

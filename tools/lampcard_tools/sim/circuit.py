@@ -16,20 +16,6 @@ _STATUS_BAR = re.compile(rb"\x1b\]0;.*?\x1b\\|\x1b\[2K\x1b\[0G", re.DOTALL)
 DONE = b"Press any key to enter the REPL"
 
 
-def precompiled(files: Mapping[str, bytes]) -> dict[str, bytes]:
-    """A tree with its firmware compiled, which spares the emulator the compiling.
-
-    CircuitPython 9 and 10 load MicroPython's bytecode, version 6, under another first byte.
-    """
-    result = {}
-    for path, content in files.items():
-        name = path.removeprefix(f"{tree.PACKAGE}/")
-        if name != path:
-            path, content = f"{path[:-3]}.mpy", b"C" + tree.compile_module(name, "armv6m")[1:]
-        result[path] = content
-    return result
-
-
 class Circuit(Pico):
     """Powers up with these files on CIRCUITPY, and returns once USB is connected.
 
@@ -70,9 +56,9 @@ class Circuit(Pico):
 
 
 def at_repl(image: Path, files: Mapping[str, bytes] | None = None) -> Circuit:
-    """A board at its prompt, with the firmware precompiled, these files, and no main.py."""
+    """A board at its prompt, with the firmware, these files, and no main.py."""
     library = {path: data for path, data in tree.circuitpython().items() if "/" in path}
-    circuit = Circuit(image, {**precompiled(library), **(files or {})})
+    circuit = Circuit(image, {**library, **(files or {})})
     circuit.read_until(DONE)
     circuit.enter_repl()
     return circuit

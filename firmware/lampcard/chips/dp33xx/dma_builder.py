@@ -26,19 +26,23 @@ class Builder:
     """Builds for one plan. ``shared`` is the address of the words that the CPU and DMA share."""
 
     def __init__(
-        self, engine: Engine, layout: Layout, plan: SpwmPlan, frames: "list[Frame]", shared: int
+        self,
+        engine: Engine,
+        routines: "dict[str, int]",
+        layout: Layout,
+        plan: SpwmPlan,
+        frames: "list[Frame]",
+        shared: int,
     ) -> None:
         self._engine, self._layout, self._plan = engine, layout, plan
-        self._frames, self._shared = frames, shared
+        self._routines, self._frames, self._shared = routines, frames, shared
         self._prefix = self._packets().upload()
         self._header = header_slots(layout.chains[0], plan.clock.edges)
         # What is left of a frame after its header and its upload.
         self._spare = plan.scan.frame_clocks * plan.clock.edges - self._header - self._prefix.slots
         # Lines beyond the wiring's scan are black.
         self._unwired = max(plan.lines - layout.frame.lines, 0)
-        self._black_line = bytearray(
-            black_latch(engine.pio.offset, layout) * 16 * bool(self._unwired)
-        )
+        self._black_line = bytearray(black_latch(routines, layout) * (16 if self._unwired else 0))
 
     def program(
         self, buffer: int, burst: "list[int]", lead_in: "array[int] | None", rows: RowProgram
@@ -93,7 +97,7 @@ class Builder:
         return self._shared + 4 * word
 
     def _packets(self) -> Packets:
-        return Packets(self._engine.pio.offset, self._layout, self._plan)
+        return Packets(self._routines, self._layout, self._plan)
 
     def _idle(self, chain: Chain, slots: int) -> None:
         chain.send(self._packets().idle(slots).words)

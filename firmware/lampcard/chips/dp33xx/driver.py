@@ -36,7 +36,8 @@ class SpwmDriver(Driver):
     def claim(self) -> "Engine":
         from .claim import claim
 
-        return claim(self.layout, self.frames)
+        engine, self._routines = claim(self.layout, self.frames)
+        return engine
 
     def build(self) -> SpwmProgram:
         with TemporaryCode():
@@ -61,7 +62,7 @@ class SpwmDriver(Driver):
             with TemporaryCode():
                 from . import machines
 
-                machines.send_single_edge(self.engine, self.layout, self.plan)
+                machines.send_single_edge(self.engine, self._routines, self.layout, self.plan)
 
     def show(self) -> None:
         if len(self.frames) == 2:
@@ -128,7 +129,7 @@ class SpwmDriver(Driver):
     def _load_machines(self) -> "tuple[array[int], int]":
         from . import machines
 
-        return machines.load(self.engine, self.layout, self.plan)
+        return machines.load(self.engine, self._routines, self.layout, self.plan)
 
     def _rows(self, plan: SpwmPlan, lead_in: int, burst: int) -> "RowProgram":
         from .row_builder import build
@@ -138,7 +139,9 @@ class SpwmDriver(Driver):
     def _builder(self, plan: SpwmPlan) -> "Builder":
         from .dma_builder import Builder
 
-        return Builder(self.engine, self.layout, plan, self.frames, port.address(self.shared))
+        return Builder(
+            self.engine, self._routines, self.layout, plan, self.frames, port.address(self.shared)
+        )
 
     def _hand_over(self, plan: SpwmPlan, change: "Change", back: int) -> "tuple[SpwmProgram, int]":
         """The program for a new plan, and the block that leads to it."""

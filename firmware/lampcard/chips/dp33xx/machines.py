@@ -9,12 +9,16 @@ from ...ports import pio_loader, port
 from ...ports.engine import Engine
 from . import pio_programs
 from .dma_program import DATA
-from .packets import Packets, data_program, program_values
+from .packets import Packets, program_values
 from .plan import SpwmPlan
 from .slots import STEADY_NS
 
+_FIRST_SLOT = 1  # the data machine starts with an idle one
 
-def load(engine: Engine, layout: Layout, plan: SpwmPlan) -> "tuple[array[int], int]":
+
+def load(
+    engine: Engine, routines: "dict[str, int]", layout: Layout, plan: SpwmPlan
+) -> "tuple[array[int], int]":
     """Returns the words that must open the stream (10.3), and their slots.
 
     A command that cannot be part of the stream is sent now.
@@ -23,9 +27,9 @@ def load(engine: Engine, layout: Layout, plan: SpwmPlan) -> "tuple[array[int], i
     # In single-edge slots that command has a quarter of a clock on each side of an edge.
     margin = clock.slot // 4 * clock.divider
     if form == "edges" and clock.edges == 1 and margin < cycles(STEADY_NS, plan.clock_hz):
-        send_single_edge(engine, layout, plan)
+        send_single_edge(engine, routines, layout, plan)
         form = "none"
-    lead_in = _first_packets(engine, layout, plan).low(15)
+    lead_in = Packets(routines, layout, plan, _FIRST_SLOT).low(15)
     if form != "none":
         lead_in.single_edge(form)
     if clock.edges == 2:
@@ -35,9 +39,11 @@ def load(engine: Engine, layout: Layout, plan: SpwmPlan) -> "tuple[array[int], i
     return lead_in.words, lead_in.slots
 
 
-def send_single_edge(engine: Engine, layout: Layout, plan: SpwmPlan) -> None:
+def send_single_edge(
+    engine: Engine, routines: "dict[str, int]", layout: Layout, plan: SpwmPlan
+) -> None:
     """Send the 15-edge command by itself, at a quarter of DCLK."""
-    packets = _first_packets(engine, layout, plan)
+    packets = Packets(routines, layout, plan, _FIRST_SLOT)
     packets.single_edge("edges")
     packets.low(1 << 24)
     divider = 4 * plan.clock.divider
@@ -50,10 +56,6 @@ def send_single_edge(engine: Engine, layout: Layout, plan: SpwmPlan) -> None:
     engine.halt()
 
 
-def _first_packets(engine: Engine, layout: Layout, plan: SpwmPlan) -> Packets:
-    return Packets(engine.pio.offset, layout, plan, 1)  # the data machine starts with an idle slot
-
-
 def _load(engine: Engine, layout: Layout, plan: SpwmPlan, divider: int) -> None:
     wires = layout.wires
     packer = Packer([wires.signals["oe"]] + wires.row_pins)
@@ -63,7 +65,7 @@ def _load(engine: Engine, layout: Layout, plan: SpwmPlan, divider: int) -> None:
     machines = [
         pio_loader.Machine(pio_programs.ROWS, divider=divider, out=(packer.first, packer.count)),
         pio_loader.Machine(
-            data_program(layout),
+            pio_programs.PACKED if layout.frame.packed else pio_programs.BYTES,
             divider=divider,
             entry="rest",
             out=wires.data,

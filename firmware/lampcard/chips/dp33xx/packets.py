@@ -3,8 +3,6 @@
 from array import array
 
 from ...planning.layout import Layout
-from ...ports.pio_program import Program
-from . import pio_programs
 from .dma_program import Header
 from .plan import SpwmPlan
 from .slots import PAD_SLOTS, header_slots
@@ -12,10 +10,6 @@ from .slots import PAD_SLOTS, header_slots
 _DDR, _VSYNC, _WR_CFG, _PRE_ACT, _SDR = 2, 3, 5, 14, 15  # LE widths
 _PAD_PACKETS = 12  # more than the FIFO and the OSR hold
 _LONGEST = 1 << 24  # slots in one packet
-
-
-def data_program(layout: Layout) -> Program:
-    return pio_programs.PACKED if layout.frame.packed else pio_programs.BYTES
 
 
 def program_values(layout: Layout, slot: int) -> "dict[str, int]":
@@ -29,29 +23,26 @@ def program_values(layout: Layout, slot: int) -> "dict[str, int]":
     return values
 
 
-def black_latch(offset: int, layout: Layout) -> bytes:
+def black_latch(routines: "dict[str, int]", layout: Layout) -> bytes:
     """A sixteenth of a black line. Packed, it opens with a packet, which the encoder leaves."""
     if not layout.frame.packed:
         return bytes(layout.chains[0])
     chips = layout.chains[0] // 16
-    return _word(offset, layout, "upload", chips - 1).to_bytes(4, "little") + bytes(12 * chips)
-
-
-def _word(offset: int, layout: Layout, routine: str, x: int) -> int:
-    """``offset`` is that of the row program, which the data program follows."""
-    address = offset + len(pio_programs.ROWS) + data_program(layout).labels[routine]
-    return address << (25 if layout.frame.packed else 27) | x
+    return (routines["upload"] | chips - 1).to_bytes(4, "little") + bytes(12 * chips)
 
 
 class Packets:
     """A stretch of the data machine's input. ``slots`` counts on from an even slot.
 
     With both edges in use DCLK rises in even slots, and every command ends on one.
+    ``routines`` has, for each of the program's, the bits of a packet that select it.
     """
 
-    def __init__(self, offset: int, layout: Layout, plan: SpwmPlan, slots: int = 0) -> None:
-        self._offset, self._layout, self._clock, self._lines = (
-            offset,
+    def __init__(
+        self, routines: "dict[str, int]", layout: Layout, plan: SpwmPlan, slots: int = 0
+    ) -> None:
+        self._routines, self._layout, self._clock, self._lines = (
+            routines,
             layout,
             plan.clock,
             plan.lines,
@@ -61,7 +52,7 @@ class Packets:
         self.slots = slots
 
     def _packet(self, routine: str, x: int, slots: int) -> None:
-        self.words.append(_word(self._offset, self._layout, routine, x))
+        self.words.append(self._routines[routine] | x)
         self.slots += slots + 1
 
     def low(self, slots: int) -> "Packets":
