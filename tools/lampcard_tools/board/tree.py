@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from pathlib import Path
+
 from ..sources import FIRMWARE, board_script
 from . import compiler
 from .stamp import stamped
@@ -18,6 +20,12 @@ _NATIVE = {4: "armv6m", 5: "armv7m", 6: "armv7m", 7: "armv7m", 8: "armv7m", 11: 
 def sources() -> list[str]:
     """Every firmware module, relative to the package."""
     return sorted(path.relative_to(FIRMWARE).as_posix() for path in FIRMWARE.rglob("*.py"))
+
+
+def released() -> dict[str, str]:
+    """The modules of the first release, whose layout was another, with a digest of each source."""
+    lines = Path(__file__).with_name("released_modules.txt").read_text().splitlines()
+    return {name: digest for digest, name in map(str.split, lines)}
 
 
 def _without(*marks: str) -> list[str]:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from .. import options
 from ..board import compiler, saved, tree, update
-from ..board.places import Folder
+from ..board.places import Folder, digest
 from ..errors import UserError
 from ..sources import FIRMWARE, board_script
 
@@ -32,8 +32,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _built_here(place: Folder, path: str) -> bool:
-    """Whether a build for another runtime or architecture wrote this module."""
+    """Whether a build for another runtime or architecture, or the first release, wrote this module."""
     name = path.removeprefix(tree.PACKAGE + "/").rpartition(".")[0] + ".py"
+    released = tree.released().get(name)
+    if released and (path.endswith(".mpy") or digest(place.read(path) or b"") == released):
+        return True
     if name not in tree.sources():
         return False
     if path.endswith(".py"):
