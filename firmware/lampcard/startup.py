@@ -33,13 +33,13 @@ def _darken() -> None:
     if not _exists(PROFILE):
         return
     try:
-        layout, plan = opening.check(None, {})
+        layout, settings = opening.lay_out(None, {})
         pins.quiet(layout.wires.pins)
     except ValueError:
         return  # `greet` reports it
     for gpio in layout.wires.pins:
         port.let_go(gpio)
-    if plan.settings.get("stream") == "usb":
+    if settings.get("stream") == "usb":
         port.enable_serial_line()
 
 

@@ -69,7 +69,7 @@ def test_the_board_decides_the_architecture(flash, mock, mpy, architecture):
 
 def test_only_what_differs_is_written(flash, mock):
     before = mock.files()
-    put(mock.root, {"lib/lampcard/maps.mpy": bytes(len(before["lib/lampcard/maps.mpy"]))})
+    put(mock.root, {"lib/lampcard/color.mpy": bytes(len(before["lib/lampcard/color.mpy"]))})
     assert "wrote 1 file," in flash(mock)
     assert mock.files() == before
     assert sum("'wb'" in script for script in mock.scripts) == 1
@@ -125,7 +125,7 @@ def test_a_mistake_is_found_before_the_board_is_touched(flash, mock, words):
 
 def test_a_cut_at_any_step_loses_nothing_and_can_be_run_again(flash, tmp_path, monkeypatch):
     whole = tree.micropython()
-    few = {name: whole[name] for name in whole if name.endswith(("/maps.mpy", ".py"))}
+    few = {name: whole[name] for name in whole if name.endswith(("/color.mpy", ".py"))}
     monkeypatch.setattr(tree, "micropython", lambda architecture: few)
     words = [*SMALL, "--replace-profile"]
 
@@ -148,14 +148,14 @@ def test_a_cut_at_any_step_loses_nothing_and_can_be_run_again(flash, tmp_path, m
 
 
 def test_a_full_board_is_explained(flash, mock):
-    (mock.root / "lib/lampcard/maps.mpy").unlink()
+    (mock.root / "lib/lampcard/color.mpy").unlink()
     mock.room = 100
     assert "file system is full" in flash(mock, status=1)
 
 
 def test_a_circuitpy_drive_is_found(flash, tmp_path):
     drive, there = tmp_path / "media/me/CIRCUITPY", {"boot_out.txt": BOOT_OUT, "code.py": b"hello"}
-    put(drive, there | {"lampcard.json": TUNED, "lib/lampcard/maps.mpy": b"x"})
+    put(drive, there | {"lampcard.json": TUNED, "lib/lampcard/color.mpy": b"x"})
     put(tmp_path / "media/me/a copy", there)
     said = flash(None, *SMALL)
     assert files_in(drive) == tree.circuitpython() | there | {"lampcard.json": TUNED}

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lampcard.chips.profile import design, resolve
-from lampcard.config.builtin_profiles import PROFILES
+from lampcard.config import profiles
 from lampcard_tools.cli import main
 from rig import Rig
 
@@ -73,7 +73,7 @@ def test_a_plan_meets_the_request_or_names_one_that_works(profile, mode, clock_m
     assert 2 ** asked.get("bits", 0) <= timing.levels <= 4 * (reg[4] + 1) * (reg[3] + 1)
 
 
-@pytest.mark.parametrize("name", PROFILES)
+@pytest.mark.parametrize("name", profiles.every())
 def test_every_built_in_profile_plans_and_is_listed(name, capsys):
     assert main(["plan", "--profile", name]) == 0
     assert "ram_bytes" in capsys.readouterr().out

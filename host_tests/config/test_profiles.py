@@ -10,7 +10,7 @@ import pytest
 
 from lampcard.chips import catalog
 from lampcard.chips.profile import builtin, design, merge, parse
-from lampcard.config.builtin_profiles import PROFILES
+from lampcard.config import profiles
 from lampcard_tools import options
 from lampcard_tools.cli import main, parser
 from lampcard_tools.sim.board import Board
@@ -162,17 +162,17 @@ def _without_repeats(pairs):
     return dict(pairs)
 
 
-@pytest.mark.parametrize("name", PROFILES)
+@pytest.mark.parametrize("name", profiles.every())
 def test_a_built_in_profile_saves_and_reopens_whole(name, capsys):
     board = Board()
     on_board = board.module("lampcard.config.profile_writer")
-    on_board.save(board.module("lampcard.profiles").builtin(name))
+    on_board.save(board.module("lampcard.chips.profile").builtin(name))
     assert board.module("lampcard.chips.profile").resolve(None, {}) == builtin(name)
 
     saved = json.loads(board.path("lampcard.json").read_text())
     if "registers" in saved:
         saved["registers"] = {int(key, 16): _hex(v) for key, v in saved["registers"].items()}
-    assert saved == PROFILES[name][2] | {"version": 1}
+    assert saved == profiles.every()[name].settings | {"version": 1}
     assert main(["profiles", name.upper()]) == 0
     assert capsys.readouterr().out == board.path("lampcard.json").read_text()
 

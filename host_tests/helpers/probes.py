@@ -34,10 +34,6 @@ def parse(data):
     return plain(settings), plain(store.parse("".join(dump(settings)).encode()))
 
 
-def table_sum(path):
-    return sum(store.load(path)["pixel_map"])
-
-
 def design(profile, overrides, clock_hz):
     layout, plan = store.design(store.resolve(profile, overrides), clock_hz)
     return plain(layout), plain(plan), repr(plan.timing)

@@ -8,6 +8,7 @@ from cards import card
 
 from boards import DISPLAYS
 from lampcard.chips.profile import resolve
+from lampcard_tools import options
 from lampcard_tools.board import tree
 from lampcard_tools.sim import images
 from lampcard_tools.sim.board import Board
@@ -181,7 +182,7 @@ def test_the_picture_holds_whatever_python_does(pico):
     seen(pico, lamp)
     frames = [f for f in watched(pico, lamp).frames if f.start_ns > since and f.complete]
     assert len(frames) > 50
-    assert all(np.array_equal(lamp.levels(frame), scaled(picture, 511)) for frame in frames)
+    assert all(np.array_equal(lamp.adapter.levels(frame), scaled(picture, 511)) for frame in frames)
 
 
 def test_reopening_and_switching_chips_leak_nothing(pico):
@@ -237,3 +238,24 @@ def test_a_soft_reset_goes_dark_and_the_next_start_is_the_same(pico, chip):
             shortest = [np.diff(t.edges(name)[1:]).min() for t in (ours, theirs)]
             # Under rp2040py, a state machine sees another's IRQ flag up to two cycles sooner.
             assert shortest[0] == pytest.approx(shortest[1], rel=1e-3)
+
+
+def test_two_panels_in_a_chain_fit_a_pico(micropython_image):
+    saved = {"chip": "dp3364s", "width": 256, "height": 64, "scan": 32, "panels": [2, 1]} | LINEAR
+    pico = boot(micropython_image, json.dumps(saved).encode())
+    if "Pico W" in pico.greeting:
+        assert "bytes of RAM" in pico.greeting
+        return
+    lamp = Lamp(resolve(saved, {}), pico.chip.clock_hz)
+    pico.chip.forget()
+    pico.chip.idle(3.2e9 / lamp.plan.timing.fps)
+    registers = {address: values[0] for address, values in lamp.plan.registers.items()}
+    card = lamp.seen(watched(pico, lamp, from_power_up=False, registers=registers))
+    assert card[5, 5].tolist() == [4112] * 3 and card[5, 250].tolist() == [0, 0, 4112]
+
+
+def test_a_saved_table_for_128x64_opens(micropython_image):
+    table = [n * 5077 % 8192 for n in range(8192)]
+    saved = resolve("dp3364s-128x64", {"pixel_map": table, "dclk_hz": 2_000_000})
+    pico = boot(micropython_image, options.profile_text(saved).encode())
+    assert "running as `display`" in pico.greeting

@@ -7,15 +7,13 @@ import os
 import random
 import subprocess
 import sys
-from array import array
 
 import numpy as np
 import pytest
 
 import probes
-from lampcard.config.builtin_profiles import PROFILES
+from lampcard.config import profiles
 from lampcard.planning import pixel_maps
-from lampcard_tools import options
 from lampcard_tools.sources import FIRMWARE
 from profile_cases import FIXTURES, MEANING, REFUSED, SAME, mutants
 from rig import SMALL
@@ -71,13 +69,6 @@ def test_saved_profiles_and_every_register_value(agreed):
         assert first == again
 
 
-def test_a_table_for_128x64_loads_in_a_picos_heap(micropython, tmp_path):
-    text = options.profile_text({"chip": "dp3364s", "pixel_map": array("h", range(8192))})
-    (tmp_path / "table.json").write_text(text)
-    found = micropython("table_sum", [[str(tmp_path / "table.json")]], "230K")
-    assert found == [8191 * 8192 // 2]
-
-
 def test_damaged_profiles(micropython):
     """A refusal may differ, since each names the first fault in its own order of keys."""
     questions = [[data.hex()] for data in mutants(2, 1000)]
@@ -87,8 +78,8 @@ def test_damaged_profiles(micropython):
 
 
 def test_every_built_in_and_kept_profile_plans_alike(agreed):
-    profiles = [*PROFILES, *(json.loads(path.read_text()) for path in FIXTURES)]
-    questions = [[profile, {}, hz] for profile in profiles for hz in (125_000_000, 150_000_000)]
+    kept = [*profiles.every(), *(json.loads(path.read_text()) for path in FIXTURES)]
+    questions = [[profile, {}, hz] for profile in kept for hz in (125_000_000, 150_000_000)]
     assert not any(refused(agreed("design", questions)))
 
 

@@ -195,9 +195,13 @@ def test_native_modules_are_compiled_for_the_core(build, name, accepted):
     assert tree.architecture_for(build << 10 | 3 << 8 | 6) == name
     modules = tree.micropython_modules(name)
     encoders = [
-        path for path in ("encoding/thumb.py", "encoding/encoder_viper.py") if path in modules
+        path
+        for path in ("ports/micropython/call_thumb.py", "encoding/encoder_viper.py")
+        if path in modules
     ]
-    assert encoders == ["encoding/encoder_viper.py" if build == RV32IMC else "encoding/thumb.py"]
+    assert encoders == [
+        "encoding/encoder_viper.py" if build == RV32IMC else "ports/micropython/call_thumb.py"
+    ]
     for module in encoders + ["display/text_viper.py"]:
         assert compiler.for_micropython(module, name)[2] >> 2 in accepted
 

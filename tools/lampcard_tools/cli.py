@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import importlib
+import keyword
 import sys
 from collections.abc import Sequence
 
@@ -14,11 +15,16 @@ from .errors import UserError
 COMMANDS = {
     "simulate": "run the firmware on an emulated Pico, and draw what the LEDs would show",
     "profiles": "list the built-in profiles, or print one",
+    "chips": "list the chips that lampcard drives, or look up the name printed on one",
     "plan": "print a profile's rates, levels, RAM, current and heat",
     "flash": "install the firmware and a profile on a board",
     "build": "write the files that go on a board",
     "setup": "find an unknown panel's settings by answering questions",
+    "tune": "tune the board's panel from a page in the browser",
     "show": "play an image or a GIF on the board, or store it there",
+    "picture": "convert an image into a file that a script on the board can draw",
+    "font": "convert a BDF or TrueType font for text(font=...)",
+    "import": "turn a seller's settings file into a profile",
     "decode": "turn a logic-analyser capture into registers, a picture and a profile",
     "bench": "measure speed and memory on an emulated Pico",
 }
@@ -35,7 +41,9 @@ def parser(chosen: str | None) -> argparse.ArgumentParser:
         # Abbreviated flags would stop working as soon as a similar one was added.
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         if name == chosen:
-            module = importlib.import_module(f"{__package__}.commands.{name}")
+            module = importlib.import_module(
+                f"{__package__}.commands.{name}" + "_" * keyword.iskeyword(name)
+            )
             module.add_arguments(command)
             command.set_defaults(run=module.run)
     return top

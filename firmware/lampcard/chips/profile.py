@@ -34,9 +34,9 @@ def merge(base: "Settings", changes: dict) -> "Settings":
 
 
 def builtin(name: str) -> "Settings":
-    from ..config import builtin_profiles
+    from ..config import profiles
 
-    return merge({}, builtin_profiles.find(name))
+    return merge({}, profiles.find(name).settings)
 
 
 def parse(data: bytes) -> "Settings":
@@ -51,8 +51,8 @@ def load(path: str = PROFILE) -> "Settings | None":
     from ..config import profile_reader
 
     try:
-        data = profile_reader.read(path)
-        return None if data is None else parse(data)
+        found = profile_reader.load(path)
+        return None if found is None else merge({}, found)
     except ValueError as error:
         raise ValueError("%s: %s" % (path, error))
     except MemoryError:

@@ -3,7 +3,6 @@
 from array import array
 
 from ..ports import files
-from .paths import PROFILE
 
 MAX_BYTES = 500_000  # holds a pixel_map table of the largest display, even as UTF-16
 
@@ -15,9 +14,10 @@ _LONG = 100  # numbers in a list
 _DEEPEST = 3  # the profile, its registers, and a value for each colour
 
 
-def read(path: str = PROFILE) -> "bytes | None":
-    """The bytes of a profile on the board, or None if there is no such file."""
-    return files.read(path, MAX_BYTES)
+def load(path: str) -> "dict | None":
+    """What a file on the board says, or None if there is no such file."""
+    data = files.read(path, MAX_BYTES)
+    return None if data is None else parse(data)
 
 
 def parse(data: bytes) -> dict:

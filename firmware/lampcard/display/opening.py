@@ -9,10 +9,9 @@ if TYPE_CHECKING:
     from ..chips.driver import Driver
     from ..config.types import Settings
     from ..planning.layout import Layout
-    from ..planning.plan import Plan
 
 
-def check(profile: object, overrides: dict) -> "tuple[Layout, Plan]":
+def lay_out(profile: object, overrides: dict) -> "tuple[Layout, Settings]":
     """What `lampcard.open` was asked for, worked out for this board. Nothing is claimed."""
     with TemporaryCode():
         settings = _resolve(profile, overrides)
@@ -21,8 +20,7 @@ def check(profile: object, overrides: dict) -> "tuple[Layout, Plan]":
     for name, gpio in layout.wires.signals.items():
         if gpio in port.WIFI_PINS:
             raise ValueError("pins: %s is on GP%d, which this board's wifi uses" % (name, gpio))
-    with TemporaryCode():
-        return layout, plan_now(layout, settings)
+    return layout, settings
 
 
 def _resolve(profile: object, overrides: dict) -> "Settings":
@@ -41,7 +39,9 @@ def stop_orphans() -> None:
 
 def start(profile: object, overrides: dict) -> Device:
     try:
-        layout, plan = check(profile, overrides)
+        layout, settings = lay_out(profile, overrides)
+        with TemporaryCode():
+            plan = plan_now(layout, settings)
     except MemoryError:
         if not OPEN:
             raise

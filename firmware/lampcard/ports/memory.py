@@ -27,10 +27,10 @@ class TemporaryCode:
 
     def __enter__(self) -> None:
         self._before = list(sys.modules)
-        gc.collect()
+        free = free_bytes()
         if _threshold:
             self._usual = _threshold()
-            _threshold(_GARBAGE_BYTES)
+            _threshold(min(_GARBAGE_BYTES, free // 6))
 
     def __exit__(self, *exception: object) -> None:
         if _threshold:

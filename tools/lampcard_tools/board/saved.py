@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 
 from lampcard.chips.profile import builtin, parse
-from lampcard.config import builtin_profiles, paths
+from lampcard.config import paths, profiles
 
 from .. import options
 from ..errors import UserError
@@ -37,7 +37,7 @@ def write(place: Place, chosen: options.Settings, old: bytes | None) -> str:
     if settings_in(old) == chosen:
         return f"The profile in {NAME} is already this one."
     # A built-in profile can be had again, and must not push a tuned one out of the backup.
-    if old is not None and settings_in(old) in [builtin(n) for n in builtin_profiles.PROFILES]:
+    if old is not None and settings_in(old) in [builtin(n) for n in profiles.every()]:
         old = None
     if old is not None:
         place.write(BACKUP, old)

@@ -32,7 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _built_here(place: Folder, path: str) -> bool:
-    """Whether a build for another runtime or architecture, or the first release, wrote this module."""
+    """Whether a build for another target, or by the first release, wrote this module."""
     name = path.removeprefix(tree.PACKAGE + "/").rpartition(".")[0] + ".py"
     released = tree.released().get(name)
     if released and (path.endswith(".mpy") or digest(place.read(path) or b"") == released):
@@ -41,7 +41,9 @@ def _built_here(place: Folder, path: str) -> bool:
         return False
     if path.endswith(".py"):
         return place.read(path) == (FIRMWARE / name).read_bytes()
-    if place.read(path) == compiler.for_circuitpython(name):
+    if compiler.loads_on_circuitpython(name) and place.read(path) == compiler.for_circuitpython(
+        name
+    ):
         return True
     made = (each for each in tree.ARCHITECTURES if name in tree.micropython_modules(each))
     return any(place.read(path) == compiler.for_micropython(name, each) for each in made)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from lampcard.config.builtin_profiles import PROFILES
+from lampcard.config import profiles
 
 from .. import options
 
@@ -21,7 +21,7 @@ def run(arguments: argparse.Namespace) -> None:
         options.design(settings)
         print(options.profile_text(settings), end="")
         return
-    width = max(map(len, PROFILES)) + 2
-    for name, (attested, description, _) in PROFILES.items():
-        print(f"{name:{width}}{description} [{attested}]")
+    width = max(map(len, profiles.every())) + 2
+    for name, each in profiles.every().items():
+        print(f"{name:{width}}{each.about} [{each.evidence}]")
     print("\n[ ] is what a profile rests on. This project has tried none of them on hardware.")

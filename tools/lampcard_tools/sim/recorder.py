@@ -6,11 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from lampcard.chips.cyt5024.plan import PlanePlan
-
 from ..models.base import Violation
 from ..trace import Trace
-from .lamp import Lamp, Picture
+from .families.base import Picture
+from .lamp import Lamp
 
 _STRETCH_FRAMES, _OVERLAP_FRAMES = 10, 3.5
 
@@ -45,7 +44,7 @@ class Recorder:
     def due(self, now_ns: float) -> bool:
         """A string's model needs its whole history, so it is read once, at the end."""
         long = now_ns - self.needed_from > _STRETCH_FRAMES * self.frame_ns
-        return long and self.lamp.family != "sm16705pd"
+        return long and not self.lamp.adapter.NEEDS_HISTORY
 
     def read(self, trace: Trace) -> None:
         trace = trace.between(self.needed_from)
@@ -53,33 +52,11 @@ class Recorder:
         parts = result if isinstance(result, list) else [result]
         self.report = self.report or "\n\n".join(part.report() for part in parts)
         self.violations += [violation for part in parts for violation in part.violations]
-        for time, picture in getattr(self, "_" + self.lamp.family)(result):
+        for time, picture in self.lamp.adapter.shots(result):
+            if time <= self._read_until:
+                continue
             self._read_until = time
             if not self.shots or not np.allclose(picture, self.shots[-1][1], rtol=0, atol=1e-6):
                 self.shots.append((time, picture))
-        self._known["from_power_up"] = False
+        self._known = self.lamp.adapter.learnt(result)
         self.needed_from = max(trace.end - _OVERLAP_FRAMES * self.frame_ns, self.needed_from)
-
-    def _new(self, frames: list[Any]) -> list[Any]:
-        return [frame for frame in frames if frame.start_ns > self._read_until]
-
-    def _dp33xx(self, result: Any) -> list[tuple[float, Picture]]:
-        self._known.update(registers=result.registers["R1"], double_edge=result.double_edge)
-        return [
-            (frame.start_ns, levels / frame.ceiling)
-            for frame in self._new(result.frames)
-            if frame.ceiling and (levels := self.lamp.levels(frame)) is not None
-        ]
-
-    def _cyt5024(self, result: Any) -> list[tuple[float, Picture]]:
-        plan = self.lamp.plan
-        assert isinstance(plan, PlanePlan)
-        full = plan.unit * plan.ceiling * 1e9 / plan.clock_hz
-        return [(f.start_ns, self.lamp.picture(f.light) / full) for f in self._new(result.frames)]
-
-    def _sm16705pd(self, strings: list[Any]) -> list[tuple[float, Picture]]:
-        shots = []
-        for frames in zip(*(string.frames for string in strings), strict=False):
-            shown = {f"D{n}": frame.shown for n, frame in enumerate(frames)}
-            shots.append((frames[0].end_ns, self.lamp.picture(shown) / 65535))
-        return shots

@@ -80,7 +80,7 @@ class Builder:
     def handover(
         self, old: SpwmProgram, new: SpwmProgram, buffer: int, urgent: int, row_next: int
     ) -> int:
-        """The block at which the gate of this plan's program leads to a new one, which keeps the block.
+        """The block at which the gate of ``old``, this plan's program, leads to ``new``.
 
         It uploads ``buffer`` in the old frame, and turns both chains over as that frame ends.
         """
