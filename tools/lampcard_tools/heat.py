@@ -2,7 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
+from lampcard.chips.dp33xx import current as dp33xx
+from lampcard.chips.dp33xx.plan import SpwmPlan
+
 from .errors import UserError
+from .sim.lamp import Lamp
 
 # Junction to ambient, in degrees a watt: DP3364S and DP3252 section 11, CYT5024 maximum ratings.
 PACKAGES = {
@@ -13,6 +19,30 @@ PACKAGES = {
 SUPPLY_MA = {"dp33xx": 4.69, "cyt5024": 10.0}
 SUPPLY_VOLTS, JUNCTION_C, OUTPUTS = 5.0, 150.0, 16
 _CYT_MILLIVOLTS, _CYT_MA = 18_600, (1, 45)
+CYT_DEFAULT_MA = 20.0  # a guess: the board's resistor sets it
+
+
+def output_ma(lamp: Lamp) -> Sequence[float] | None:
+    """The current of one red, green and blue output, if the settings tell it."""
+    if isinstance(lamp.plan, SpwmPlan):
+        ohms = lamp.settings.get("rext_ohms")
+        return dp33xx.current_ma(lamp.plan.facts, lamp.plan.registers, ohms)
+    return [CYT_DEFAULT_MA] * 3 if lamp.settings["chip"] == "cyt5024" else None
+
+
+def supply(lamp: Lamp, currents: Sequence[float] | None = None) -> tuple[float, float] | None:
+    """The LEDs' (average, peak) amps for white at brightness 1, or None if there is no telling.
+
+    ``currents`` stands in for `output_ma`.
+    """
+    currents = currents or output_ma(lamp)
+    if currents is None:
+        return None
+    peak = sum(
+        currents[channel] for pixels, channels in lamp.leds.values()
+        for channel in channels[0][pixels[0] >= 0]
+    ) / 1000  # fmt: skip
+    return peak * lamp.plan.timing.lit_share, peak
 
 
 def cyt_current_ma(ohms: float) -> float:

@@ -28,3 +28,11 @@ class Chip:
 
     def driver(self) -> "type[Driver]":
         raise NotImplementedError
+
+    def fields(self) -> "dict[str, tuple[int, int, int, int]]":
+        """The named parts of its registers: (address, lowest bit, width, step)."""
+        return {}
+
+    def field_help(self) -> "dict[str, str]":
+        """What each of those does, for a person who tunes it."""
+        return {}

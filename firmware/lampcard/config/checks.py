@@ -61,7 +61,7 @@ def integer(name: str, value: object, low: int, high: int) -> int:
 def choice(name: str, value: object, allowed: "Iterable[str]") -> str:
     if word(value) in allowed:
         return word(value)
-    raise bad(name, value, "must be one of " + ", ".join(sorted(allowed)))
+    raise bad(name, value, "must be one of " + ", ".join(allowed))
 
 
 def tone(name: str, value: object, channels: int) -> "float | tuple[float, ...]":

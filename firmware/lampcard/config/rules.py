@@ -30,11 +30,14 @@ class Flag(Rule):
 
 
 class Choice(Rule):
+    """One of some words, or of some whole numbers."""
+
     def __init__(self, names: str) -> None:
         self.names = names
 
     def clean(self, key: str, value: object) -> object:
-        return choice(key, value, self.names.split())
+        name = choice(key, value, self.names.split())
+        return int(name) if name.isdigit() else name
 
 
 class Number(Rule):

@@ -51,7 +51,7 @@ def refuse_clashes(key: str, named: "dict[str, int]") -> None:
 
 def panel(settings: "Settings", lanes: "list[str]", scan: int, high: "list[str]") -> Wires:
     """The pins of a panel with these data lanes. ``high`` names the signals that idle high."""
-    board = BOARDS[choice("board", settings.get("board", "interstate75"), BOARDS)]
+    board = BOARDS[choice("board", settings.get("board", "interstate75"), sorted(BOARDS))]
     known = {name: gpio for name, gpio in zip(_HUB75, board) if gpio is not None}
     for name, gpio in settings.get("pins", {}).items():
         if name not in _HUB75 and name not in list(row_drivers.LINES):

@@ -102,12 +102,9 @@ def _cyt5024(lamp: Lamp, arguments: argparse.Namespace) -> list[str]:
 def _heat(lamp: Lamp, currents: list[float], arguments: Any) -> list[str]:
     duty = lamp.plan.timing.lit_share
     watts = heat.watts(lamp.family, max(currents), duty, arguments.vds)
-    amps = sum(
-        currents[channel] for pixels, channels in lamp.leds.values()
-        for channel in channels[0][pixels[0] >= 0]
-    ) / 1000  # fmt: skip
+    average, peak = heat.supply(lamp, currents) or (0, 0)
     lines = [
-        _row("supply", f"{amps * duty:.2f} A for white at brightness 1, {amps:.2f} A at peaks"),
+        _row("supply", f"{average:.2f} A for white at brightness 1, {peak:.2f} A at peaks"),
         _row("dissipation", f"{watts:.2f} W a chip, with {arguments.vds:g} V across the outputs"),
     ]
     for package, most in heat.limits(lamp.family, arguments.ambient_c).items():
