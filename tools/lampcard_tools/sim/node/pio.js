@@ -61,7 +61,9 @@ class Pio {
       for (let n = 0; n < count; n++) {
         let at = due[n];
         if (at <= now) {
-          const machine = machines[n], ticks = this.execute(machine, end - at);
+          // Side-set overrides what a lower machine writes in the same cycle, so it must be there.
+          const machine = machines[n], until = machine.pinCtrl >>> 29 && next <= end ? next - 1 : end;
+          const ticks = this.execute(machine, until - at);
           if (ticks === STALLED) (stalledAt[n] = at), (stalls |= 1 << n), (at = NEVER);
           else at += ticks * machine.clockDiv;
           due[n] = at;
