@@ -32,7 +32,7 @@ class Change:
 
         differing = [a for a in sorted(new.registers) if new.registers[a] != old.registers.get(a)]
         if new.mode in FRAME_LOCKED and old.mode in FRAME_LOCKED:
-            seamless = len(differing) <= 1 and 0x02 not in differing and 0x0C not in differing
+            seamless = len(differing) <= 1 and not any(a in new.facts.BURST for a in differing)
         else:
             rhythms = [(p.mode, p.scan.line_clocks, p.scan.frame_clocks) for p in (old, new)]
             seamless = not differing and not old.free_running and rhythms[0] == rhythms[1]

@@ -22,6 +22,16 @@ class Dp33xx(Chip):
 
         return RULES
 
+    def fields(self) -> "dict[str, tuple[int, int, int, int]]":
+        from .fields import FIELDS
+
+        return FIELDS
+
+    def field_help(self) -> "dict[str, str]":
+        from .field_help import HELP
+
+        return HELP
+
     def layout(self, settings: "Settings") -> "Layout":
         from .layout import lay_out
 

@@ -19,7 +19,7 @@ from .dma_program import (
 )
 from .packets import Packets, black_latch
 from .plan import SpwmPlan
-from .slots import PAD_SLOTS, header_slots
+from .slots import PAD_SLOTS
 
 
 class Builder:
@@ -37,7 +37,7 @@ class Builder:
         self._engine, self._layout, self._plan = engine, layout, plan
         self._routines, self._frames, self._shared = routines, frames, shared
         self._prefix = self._packets().upload()
-        self._header = header_slots(layout.chains[0], plan.clock.edges)
+        self._header = plan.scan.header_slots
         # What is left of a frame after its header and its upload.
         self._spare = plan.scan.frame_clocks * plan.clock.edges - self._header - self._prefix.slots
         # Lines beyond the wiring's scan are black.
@@ -53,9 +53,9 @@ class Builder:
         uploaded. At power-up the ``lead_in`` packets come before that.
         """
         registers, uploads = len(self._plan.registers), 2 * len(self._frames) + 1
-        blocks = 20 + 5 * uploads + 3 * registers + len(burst)
+        blocks = 22 + 5 * uploads + 3 * registers + len(burst)
         blocks += len(self._frames) * (3 + self._layout.frame.pieces + self._unwired)
-        chain = Chain(self._engine, DATA, blocks, 12 + 4 * uploads + 2 * registers)
+        chain = Chain(self._engine, DATA, blocks, 13 + 4 * uploads + 2 * registers)
         program = SpwmProgram(chain.words, self._packets().header(), rows)
         self._uploads(chain, program)
         top = entry = chain.here()
@@ -136,10 +136,13 @@ class Builder:
         chain.store(at(BUSY), 1)  # before the gate is read: the CPU closes it, then reads BUSY
         chain.jump_through(at(GATE))
 
-        first = chain.here()
-        chain.put(turn, first)
+        again = chain.here()
+        if not self._plan.settings.get("rotate_registers", True):
+            chain.send(self._packets().vsync().pad_to(self._header).words)
+            chain.jump(gate)
+        chain.put(turn, chain.here())
         for address in order:
-            chain.store(turn, first if address == order[-1] else chain.here() + 3 * BLOCK_BYTES)
+            chain.store(turn, again if address == order[-1] else chain.here() + 3 * BLOCK_BYTES)
             program.header_at[address] = chain.send(program.headers[address])
             chain.jump(gate)
         return gate

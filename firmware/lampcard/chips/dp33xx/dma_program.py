@@ -3,6 +3,7 @@
 The data chain, each frame:
 
     header    VSYNC, PRE_ACT, and the urgent register or else the next in turn
+              (with rotate_registers=False, VSYNC alone once each has had its turn)
     gate      open: upload now, then idle. Closed: idle until the last moment for an upload
     late gate open: upload. Closed: idle, and leave out the next header, so nothing tears
 

@@ -27,7 +27,8 @@ class SpwmDriver(Driver):
     HAS_REGISTERS = True
     LIVE_KEYS = (
         "dclk_hz refresh_hz bits current_ma ddr_counts double_edge fps gclk_max_hz line_cap"
-        " line_clocks mode mode_code registers repeats rext_ohms row_lead_clocks"
+        " line_clocks mode mode_code registers repeats rext_ohms rotate_registers"
+        " row_lead_clocks"
     )
 
     plan: SpwmPlan

@@ -13,7 +13,9 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import TypeVar
 
-    from .plan import Table
+    from .plan import Facts, Table
+
+    Fields = dict[str, tuple[int, int, int, int]]
 
     T = TypeVar("T")
 
@@ -57,27 +59,27 @@ def single(values: "Sequence[T]") -> "T | tuple[T, ...]":
     return values[0] if values[0] == values[1] == values[2] else tuple(values)
 
 
-def find(name: str) -> "tuple[int, int, int, int]":
-    if name not in FIELDS:
-        raise bad("field", name, "no such field; did you mean %s?" % nearest(name, FIELDS))
-    return FIELDS[name]
+def find(name: str, known: "Fields" = FIELDS) -> "tuple[int, int, int, int]":
+    if name not in known:
+        raise bad("field", name, "no such field; did you mean %s?" % nearest(name, known))
+    return known[name]
 
 
-def span(name: str) -> range:
+def span(name: str, known: "Fields" = FIELDS) -> range:
     """The values that a field can take."""
-    _, _, width, step = find(name)
+    _, _, width, step = find(name, known)
     return range(step, (step << width) + 1, step) if step else range(1 << width)
 
 
-def get(table: "Table", name: str) -> "list[int]":
-    address, shift, width, step = find(name)
+def get(table: "Table", name: str, known: "Fields" = FIELDS) -> "list[int]":
+    address, shift, width, step = find(name, known)
     bits = [v >> shift & (1 << width) - 1 for v in table.get(address) or UNWRITTEN[address]]
     return [(v + 1) * step for v in bits] if step else bits
 
 
-def put(table: "Table", name: str, value: object) -> None:
-    address, shift, width, step = find(name)
-    allowed = span(name)
+def put(table: "Table", name: str, value: object, known: "Fields" = FIELDS) -> None:
+    address, shift, width, step = find(name, known)
+    allowed = span(name, known)
     if isinstance(value, bool):
         value = int(value)
     try:
@@ -94,8 +96,21 @@ def put(table: "Table", name: str, value: object) -> None:
     )
 
 
-def check_shared(table: "Table") -> None:
+def merged(facts: "Facts", scan: int, own: dict, known: "Fields" = FIELDS) -> "Table":
+    """A chip's defaults under the user's ``own`` values: first by address, then by field."""
+    table: Table = {address: triple(value) for address, value in facts.registers.items()}
+    put(table, "scan", scan, known)
+    for key in own:
+        if isinstance(key, int):
+            table[key] = triple(own[key])
+    for key in own:
+        if isinstance(key, str):
+            put(table, key, own[key], known)
+    return table
+
+
+def check_shared(table: "Table", known: "Fields" = FIELDS) -> None:
     for name in SHARED:
-        values = get(table, name)
+        values = get(table, name, known) if name in known else [0] * 3
         if isinstance(single(values), tuple):
             raise bad(name, tuple(values), "must be the same for every colour")

@@ -25,8 +25,9 @@ def load(
     """
     clock, form = plan.clock, plan.settings.get("edge_command", "edges")
     # In single-edge slots that command has a quarter of a clock on each side of an edge.
+    # It is sent only once, so it gets twice the margin of data.
     margin = clock.slot // 4 * clock.divider
-    if form == "edges" and clock.edges == 1 and margin < cycles(STEADY_NS, plan.clock_hz):
+    if form == "edges" and clock.edges == 1 and margin < cycles(2 * STEADY_NS, plan.clock_hz):
         send_single_edge(engine, routines, layout, plan)
         form = "none"
     lead_in = Packets(routines, layout, plan, _FIRST_SLOT).low(15)
@@ -35,7 +36,7 @@ def load(
     if clock.edges == 2:
         lead_in.double_edge()
     lead_in.pad_to(lead_in.slots + 8 & ~1)
-    _load(engine, layout, plan, clock.divider)
+    load_programs(engine, layout, plan, clock.divider)
     return lead_in.words, lead_in.slots
 
 
@@ -47,7 +48,7 @@ def send_single_edge(
     packets.single_edge("edges")
     packets.low(1 << 24)
     divider = 4 * plan.clock.divider
-    _load(engine, layout, plan, divider)
+    load_programs(engine, layout, plan, divider)
     for word in packets.words:  # four: they fit the FIFO
         port.mem32[engine.fifo(DATA)] = word
     engine.prime(DATA)
@@ -56,11 +57,15 @@ def send_single_edge(
     engine.halt()
 
 
-def _load(engine: Engine, layout: Layout, plan: SpwmPlan, divider: int) -> None:
+def load_programs(
+    engine: Engine, layout: Layout, plan: SpwmPlan, divider: int, lanes: int = 0
+) -> None:
+    """``lanes`` is the bits in a slot of a register word, if not as many as in a frame's."""
     wires = layout.wires
     packer = Packer([wires.signals["oe"]] + wires.row_pins)
     values = program_values(layout, plan.clock.slot)
     values.update({"PINS": packer.pin_bits, "TIME": packer.time_bits})
+    values["LANES"] = lanes or values["LANES"]
     clock = pio_programs.CLOCK if plan.clock.edges == 1 else pio_programs.CLOCK_DOUBLE
     machines = [
         pio_loader.Machine(pio_programs.ROWS, divider=divider, out=(packer.first, packer.count)),

@@ -5,7 +5,7 @@ from array import array
 from ...planning.layout import Layout
 from .dma_program import Header
 from .plan import SpwmPlan
-from .slots import PAD_SLOTS, header_slots
+from .slots import PAD_SLOTS
 
 _DDR, _VSYNC, _WR_CFG, _PRE_ACT, _SDR = 2, 3, 5, 14, 15  # LE widths
 _PAD_PACKETS = 12  # more than the FIFO and the OSR hold
@@ -41,12 +41,7 @@ class Packets:
     def __init__(
         self, routines: "dict[str, int]", layout: Layout, plan: SpwmPlan, slots: int = 0
     ) -> None:
-        self._routines, self._layout, self._clock, self._lines = (
-            routines,
-            layout,
-            plan.clock,
-            plan.lines,
-        )
+        self._routines, self._layout, self._plan, self._clock = routines, layout, plan, plan.clock
         self._per_count = 2 if plan.settings.get("ddr_counts") == "clocks" else 1
         self.words = array("I")
         self.slots = slots
@@ -101,14 +96,18 @@ class Packets:
         self._high(2 * _DDR - 1)
         self.low(16)
 
-    def pad_to(self, slots: int) -> None:
-        self.low(slots - self.slots)
+    def pad_to(self, slots: int) -> "Packets":
+        return self.low(slots - self.slots)
+
+    def vsync(self) -> "Packets":
+        self._align(2, self._width(_VSYNC))
+        self._high(self._width(_VSYNC))
+        return self
 
     def header(self) -> Header:
         """10.5: VSYNC, PRE_ACT and WR_CFG."""
         chain_bits, packed = self._layout.chains[0], self._layout.frame.packed
-        self._align(2, self._width(_VSYNC))
-        self._high(self._width(_VSYNC))
+        self.vsync()
         self._align(15, self._width(_PRE_ACT))
         self._high(self._width(_PRE_ACT))
         # A packed word has five slots, so zeros that fall out of the chain make up the first.
@@ -119,14 +118,14 @@ class Packets:
         self.words.append(high - 1)
         at = len(self.words)
         self.words.extend(array("I", bytes(slots // 5 * 4 if packed else slots)))
-        self.pad_to(header_slots(chain_bits, self._clock.edges))
+        self.pad_to(self._plan.scan.header_slots)
         lanes = self._layout.frame.passes[0].lanes
         return Header(self.words, at, skip, chain_bits, 6 if packed else 8, lanes)
 
     def upload(self) -> "Packets":
         """What goes before a frame's lines. ``slots`` takes those in as well."""
         chain_bits = self._layout.chains[0]
-        latches = 16 * self._lines
+        latches = 16 * self._plan.lines
         if self._layout.frame.packed:
             self._packet("low", 0, 1 + latches * chain_bits)
         else:

@@ -21,6 +21,8 @@ CURRENT_MA = (0.1, 100)  # what may be asked for; the chip's own limit is judged
 class Facts:
     """A chip's limits and its default registers, each one value or (red, green, blue)."""
 
+    BURST = (0x02, 0x0C)  # the registers that may change only in the dark
+
     def __init__(
         self,
         *,
@@ -56,6 +58,8 @@ class Scan:
         self,
         *,
         clock: Clock,
+        header_slots: int,
+        wait: int,
         lead_clocks: int,
         groups: int,
         repeats: int,
@@ -66,6 +70,8 @@ class Scan:
         frame_clocks: int,
     ) -> None:
         self.clock, self.groups, self.repeats = clock, groups, repeats
+        self.header_slots = header_slots
+        self.wait = wait  # slots from the start of a frame's header to its first row change
         self.lead_clocks = lead_clocks  # from the start of a row change to its ROW pulse
         self.line_length, self.multiplier, self.line_clocks = line_length, multiplier, line_clocks
         self.cycle_clocks = cycle_clocks  # through every group, as often as it is repeated

@@ -6,7 +6,7 @@ from ...ports.engine import Engine
 from .dma_program import PARKED, ROW_NEXT, ROWS, RowProgram
 from .plan import SpwmPlan
 from .row_steps import RowSteps
-from .slots import PAD_SLOTS, header_slots, upload_slots
+from .slots import PAD_SLOTS, upload_slots
 
 
 def build(
@@ -14,9 +14,9 @@ def build(
 ) -> RowProgram:
     """It begins dark: for the slots of a lead-in, a burst of so many registers, and its upload."""
     scan, steps, row_next = plan.scan, RowSteps(layout, plan), shared + 4 * ROW_NEXT
-    header, dark = header_slots(layout.chains[0], plan.clock.edges), lead_in
+    dark = lead_in
     if burst:
-        dark += burst * header + upload_slots(layout.chains[0], plan.lines) + PAD_SLOTS
+        dark += burst * scan.header_slots + upload_slots(layout.chains[0], plan.lines) + PAD_SLOTS
     chain = Chain(engine, ROWS, scan.groups + 2 * scan.repeats + 12, 2 * scan.repeats + 4)
     group = steps.line(0, 4)
     first_words = len(group)
@@ -39,7 +39,7 @@ def build(
     loop = chain.here()
     last = steps.selected(plan.lines - 1)  # held, or it would echo on line 0
     if steps.locked:
-        chain.send(steps.hold(last, header))
+        chain.send(steps.hold(last, scan.wait))
     for _ in range(scan.repeats):
         chain.store(after, chain.here() + 2 * BLOCK_BYTES)
         chain.jump(cycle)

@@ -6,6 +6,7 @@ from .plan import CURRENT_MA, MODES
 
 RULES: "dict[str, Rule]" = {
     "registers": RegisterTable(),
+    "rotate_registers": Flag(),
     "mode": Choice(" ".join(MODES)),
     "mode_code": Number(0, 3),
     "fps": Number(1.0, 10_000),

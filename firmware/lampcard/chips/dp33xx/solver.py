@@ -5,11 +5,9 @@ With nothing asked it gives the point that most panels were run at: the default 
 """
 
 from ...config.errors import bad
-from ...planning import row_drivers
-from ...planning.plan import cycles
-from . import fields
+from . import fields, sizing
 from .plan import ASKS, FRAME_LOCKED, Clock, Facts, Scan
-from .slots import PAD_SLOTS, SHORTEST_STEP, STEADY_NS, header_slots, step_clocks
+from .slots import SHORTEST_STEP, header_slots
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -20,6 +18,7 @@ _PROVEN_DCLK_HZ, _PROVEN_LINE_CLOCKS, _PROVEN_LEAD_CLOCKS = 16_000_000, 128, 28
 _PROVEN_GCLK_HZ = 75_000_000  # three times 25 MHz; the datasheet gives no limit
 _MAX_DCLK_HZ = 25_000_000  # 6.1
 _LONGEST_PULSE = 12  # W12 (10.6)
+_SLACK = 4  # clocks wanted between the end of a line's light and the row change
 _SURE_LINE = 256  # DP3252 10.8.2; only 10.8.5 allows a longer line
 
 
@@ -69,15 +68,15 @@ def solve(settings: "Settings", given: Given, clock_hz: int) -> Scan:
 
 
 def _clocks(settings: "Settings", given: Given, clock_hz: int) -> "list[tuple[Clock, int]]":
-    """Each DCLK from the preferred to the fastest, with the clocks that a row change then takes."""
+    """Each DCLK from the preferred to the fastest, with the least that a row change then takes."""
     edges = 2 if settings.get("double_edge") else 1
-    fastest = max(4, 2 * cycles(STEADY_NS, clock_hz), -(-clock_hz // (edges * _MAX_DCLK_HZ)))
-    wanted = max(fastest, -(-clock_hz // (edges * settings.get("dclk_hz", _PROVEN_DCLK_HZ))))
-    steps, found = row_drivers.chosen(settings).steps(0, given.lines), []
+    fastest = sizing.period(_MAX_DCLK_HZ, clock_hz, edges)
+    wanted = sizing.period(settings.get("dclk_hz", _PROVEN_DCLK_HZ), clock_hz, edges)
+    found = []
     for period in [wanted] if "dclk_hz" in settings else range(wanted, fastest - 1, -1):
         clock = Clock(clock_hz, period, edges)
-        needed = sum(step_clocks(ns, clock_hz, clock.cycles) for _, ns in steps)
-        found.append((clock, max(needed, settings.get("row_lead_clocks", _PROVEN_LEAD_CLOCKS))))
+        needed = sizing.row_clocks(settings, given.lines, clock, clock_hz)
+        found.append((clock, max(needed, settings.get("row_lead_clocks", 0))))
     return found
 
 
@@ -92,8 +91,8 @@ def _search(s: "Settings", given: Given, clocks: "list[tuple[Clock, int]]") -> "
             lengths = lengths + [exact] if min(cap, lengths[0]) == exact else [exact]
         if min(cap, lengths[-1]) * groups < levels:
             continue
-        for clock, lead in clocks:
-            found = _fit(s, given, clock, lead, groups, lengths)
+        for clock, least in clocks:
+            found = _fit(s, given, clock, least, groups, lengths)
             if found:
                 return found
     return None
@@ -122,16 +121,17 @@ def _times(wanted: float, each: float) -> int:
 
 
 def _fit(
-    s: "Settings", given: Given, clock: Clock, lead: int, groups: int, lengths: "list[int]"
+    s: "Settings", given: Given, clock: Clock, least: int, groups: int, lengths: "list[int]"
 ) -> "Scan | None":
     fps, refresh, rate, edges = s.get("fps"), s.get("refresh_hz"), clock.rate, clock.edges
     free_running = given.mode == "high_grey_async"
+    lead = max(least, s.get("row_lead_clocks", _PROVEN_LEAD_CLOCKS))
     repeats = _repeats(s, given, rate, groups)
     pulses = groups * given.lines * repeats
     header = header_slots(given.chain_bits, edges)
     # ROW waits for the header, and the last line gets its full time, where ROW follows VSYNC.
     extra = header // edges + lead if given.mode in FRAME_LOCKED else 0
-    least_frame = (header + 16 * given.lines * given.chain_bits + 2 * PAD_SLOTS + 16) // edges
+    least_frame = sizing.least_frame(header, given.chain_bits, given.lines) // edges
 
     longest = 1 << 24
     if fps and not free_running:
@@ -157,11 +157,15 @@ def _fit(
         lit = -(-(given.deghost + length) // multiplier)  # 10.7
         line = max(wanted, shortest, lit + lead)
         if line <= longest and multiplier * rate <= s.get("gclk_max_hz", _PROVEN_GCLK_HZ):
-            cycle = pulses * line + extra
+            # In a tight line the row changes later, so as not to meet the end of the light.
+            late = min(max(lit + _SLACK + lead - line, 0), lead - least)
+            cycle = pulses * line + max(extra - late, 0)
             frame = max(int(rate / (fps or 60)), least_frame) if free_running else cycle
             return Scan(
                 clock=clock,
-                lead_clocks=lead,
+                header_slots=header,
+                wait=header,
+                lead_clocks=lead - late,
                 groups=groups,
                 repeats=repeats,
                 line_length=length,

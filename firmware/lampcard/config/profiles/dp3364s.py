@@ -16,11 +16,12 @@ PROFILES = {
     ),
     "dp3364s-128x64-dp32020": Builtin(
         MANY, "1/32 scan, DP32020 shift-register rows",
-        chip="dp3364s", width=128, height=64, scan=32, row_driver="shift",
+        chip="dp3364s", width=128, height=64, scan=32, row_driver="shift", edge_command="clocks",
     ),
     "dp3364s-128x64-scan64": Builtin(
         ONE, "1/64 scan, DP32020B rows, R2 G2 B2 on the left half",
         chip="dp3364s", width=128, height=64, scan=64, row_driver="shift", pixel_map="halves",
+        edge_command="clocks",
     ),
     "dp3364s-128x64-factory": Builtin(
         "field reports disagree", "1/32 scan, a module maker's registers",
@@ -30,10 +31,11 @@ PROFILES = {
     "dp3364s-160x80": Builtin(
         ONE, "P2, 1/40 scan, RUL5158E rows, red and blue swapped",
         chip="dp3364s", width=160, height=80, scan=40, row_driver="shift_blank", color_order="bgr",
+        edge_command="clocks",
     ),
     "dp3364s-64x32": Builtin(
         ONE, "Cailiang P5, 1/16 scan",
-        chip="dp3364s", width=64, height=32, scan=16,
+        chip="dp3364s", width=64, height=32, scan=16, edge_command="none",
     ),
     "dp3364s-256x128": Builtin(
         "no success reported", "Ever Shine P1.25, 1/64 scan, RUL5158E rows; needs a Pico 2",
