@@ -61,6 +61,32 @@ def test_the_single_edge_command_goes_once(form, count, dclk_hz):
     assert names.count("SDR") == count and names.index("VSYNC") == count
 
 
+def test_the_edge_command_has_no_less_margin_than_data():
+    rig = Rig(SMALL)
+    rig.frames(2)
+    result = rig.watch()
+    assert result.commands[0].name == "SDR" and min(result.setup_ns, result.hold_ns) >= 32
+
+
+def test_a_tight_line_ends_well_before_the_row_changes():
+    rig = Rig(SMALL, registers={"groups": 4, "line_length": 128, "multiplier": 4}, line_clocks=16)
+    rig.frames(3)
+    assert rig.watch().clocks_per_line == 35 + 28  # 10.7: (12 + 128) / 4, and the usual lead
+    pulses, changes = rig.trace().edges("ROW", rising=True), rig.trace().edges("A")
+    assert (changes - pulses[np.searchsorted(pulses, changes) - 1]).min() >= (35 + 4) * 64
+
+
+@pytest.mark.parametrize(
+    ("name", "clocks"),
+    [("128x64-dp32020", 15), ("128x64-scan64", 15), ("160x80", 15), ("64x32", 3)],
+)
+def test_a_profile_opens_with_the_command_that_its_source_sends(name, clocks):
+    rig = Rig("dp3364s-" + name)
+    rig.board.wait_ns(2e4)
+    rise, fall = rig.trace().edges("LE")[:2]
+    assert len(rig.trace().between(rise, fall).edges("CLK", rising=True)) == clocks
+
+
 @pytest.mark.parametrize("double_edge", [False, True])
 @pytest.mark.parametrize("chip", ["dp3364s", "dp3252"])
 @pytest.mark.parametrize(("mode", "code"), list(zip(MODES, (0, 2, 3, 1), strict=True)))

@@ -3,6 +3,9 @@
 import numpy as np
 import pytest
 
+from lampcard.chips import catalog
+from lampcard.chips.profile import design, merge
+from lampcard_tools import register_sets
 from rig import LINEAR, SMALL, Rig, noise, one_buffer, scaled
 
 PICTURE = noise(8, 16)
@@ -34,6 +37,35 @@ def test_a_register_is_on_the_wire_within_two_frames():
     shown = [f for f in result.frames if f.complete and f.light and f.light["R1"].any()]
     assert len({frame.light["R1"].tobytes() for frame in shown}) == 1
     assert (np.diff([f.start_ns for f in shown]) < 1.001e9 / rig.display.timing.fps).all()
+
+
+def test_without_rotation_only_a_changed_register_follows_the_first_round():
+    rig = running(rotate_registers=False)
+    rig.frames(14)
+    rig.display.registers[0x08] = 0x7F
+    rig.frames(4)
+    result = rig.watch()
+    assert [write.address for write in result.writes] == [*range(2, 14), 0x11] * 2 + [0x08]
+    assert result.registers["B2"][0x08] == 0x7F and steady(result)
+    assert result.frames[-2].commands == ["VSYNC"] + ["DATA_LATCH"] * 64
+    assert (rig.lamp.seen(result) == scaled(PICTURE, 511)).all()
+    rig.display.configure(rotate_registers=True)
+    rig.frames(16)
+    assert "WR_CFG" in rig.watch().frames[-2].commands
+
+
+@pytest.mark.parametrize("chip", ["dp3364s", "dp3252", "dp3264s", "dp3265s"])
+def test_every_known_register_set_can_be_planned(chip):
+    sets = register_sets.known(chip)
+    assert len(sets) >= 4
+    for each in sets:
+        settings = merge(SMALL | {"registers": {}}, {"chip": chip, "registers": each.registers})
+        assert design(settings, 125_000_000)[1].timing.levels >= 6912
+
+
+@pytest.mark.parametrize("chip", catalog.names())
+def test_every_field_has_its_help(chip):
+    assert catalog.find(chip).field_help().keys() == catalog.find(chip).fields().keys()
 
 
 def test_named_fields_touch_only_their_bits():
