@@ -20,6 +20,10 @@ from rig import SMALL
 # What the files in profiles_v1 mean. Users have such files: edit neither them nor these values.
 # fmt: off
 VERSION_1 = {
+    "cyt5024_named": {
+        "chip": "cyt5024", "comment": "Über der Tür: \"left\" // 💡", "drive_ma": 8, "height": 32,
+        "input_corner": "top_left", "name": "Shop Window", "panels": (2, 2), "scan": 8, "width": 64,
+    },
     "cyt5024_table": {
         "chip": "cyt5024", "bits": 5, "blanking_ns": 800, "color_order": "rg",
         "data_polarity": "low", "height": 3, "interleaved": True, "lane_sets": 1,
@@ -186,7 +190,7 @@ def _hex(value):
     [
         ("Brightness=0.5", {"brightness": 0.5}),
         ("white-balance=1,0.5,1", {"white_balance": [1, 0.5, 1]}),
-        ("panels=[2,1] mirror=True", {"panels": [2, 1], "mirror": True}),
+        ("panels=[2,1] mirror=True", {"panels": [2, 1], "mirror": True, "width": 256}),
         ("Registers.0x08=0x7F registers.9=1,2,3", {"registers": {8: 127, 9: (1, 2, 3)}}),
         ('pins.clk=14 pins={"le":15}', {"pins": {"clk": 14, "le": 15}}),
     ],

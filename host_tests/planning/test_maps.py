@@ -105,7 +105,7 @@ def test_an_explicit_table():
         ({"pixel_map": [0, 1]}, "has 2 entries"),
         ({"pixel_map": [128] * 128}, "entries run from -1 to 127"),
         ({"rotation": 45}, "must be 0, 90, 180 or 270"),
-        ({"panels": [3, 1]}, "dividing 16x8"),
+        ({"panels": [3, 1], "width": 16}, "dividing 16x8"),
         ({"unused": [40]}, "below 32"),
         ({"scan": 3}, "must divide the height"),
     ],

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import json
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,7 @@ from lampcard.planning.plan import Plan
 from .errors import UserError
 
 CLOCK_HZ = 125_000_000
+_NO_LISTS = ("name", "comment", "brightness", "gamma", "fps", "color_order", "_hz", "_ns", "_ohms")
 
 
 def add_profile(parser: argparse.ArgumentParser, default: str | None = None) -> None:
@@ -53,11 +55,15 @@ def read_profile(name: str) -> Settings:
         raise UserError(f"{name}: {error}") from None
 
 
-def _value(text: str) -> Any:
+def _value(text: str, key: str = "") -> Any:
     try:
-        return json.loads(text)
+        found = json.loads(text)
     except (ValueError, RecursionError):
-        return [part.strip() for part in text.strip("[]()").split(",")] if "," in text else text
+        found = text
+        # Words and amounts keep their commas, as in comment=left,top or dclk_hz=8,000,000.
+        if "," in text and not key.endswith(_NO_LISTS):
+            found = [part.strip() for part in text.strip("[]()").split(",")]
+    return text if key in ("name", "comment") and not isinstance(found, str | None) else found
 
 
 def changes(arguments: argparse.Namespace) -> Settings:
@@ -70,7 +76,7 @@ def changes(arguments: argparse.Namespace) -> Settings:
         table, dot, entry = key.partition(".")
         table = word(table)
         if not dot:
-            value, before = _value(text), found.get(table)
+            value, before = _value(text, table), found.get(table)
             tables = isinstance(before, dict) and isinstance(value, dict)
             found[table] = found[table] | value if tables else value
         elif isinstance(found.setdefault(table, {}), dict):
@@ -91,8 +97,15 @@ def settings(arguments: argparse.Namespace, base: Settings | None = None) -> Set
         if not arguments.default_profile:
             raise UserError("name a display with --profile; lampcard profiles lists them")
         base = read_profile(arguments.default_profile)
+    warned = vars(arguments).setdefault("warned", set())  # a command may ask more than once
+
+    def warn(text: str) -> None:
+        if text not in warned:
+            warned.add(text)
+            print(text, file=sys.stderr)
+
     try:
-        return profile.merge(base, asked)
+        return profile.override(base, asked, warn)
     except ValueError as error:
         raise UserError(str(error)) from None
 

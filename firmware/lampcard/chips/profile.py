@@ -7,6 +7,8 @@ from . import catalog
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from ..config.types import Settings
     from ..planning.layout import Layout
     from ..planning.plan import Plan
@@ -24,13 +26,37 @@ def merge(base: "Settings", changes: dict) -> "Settings":
     None removes a setting. Registers and pins merge one by one.
     """
     named = settings.named(changes)
-    chip = named.get("chip", base.get("chip"))
-    if chip is None:
-        settings.refuse_unknown(named, "", catalog.all_keys(), catalog.all_keys)
-        raise ValueError("chip is missing: it must be one of " + ", ".join(catalog.names()))
-    if "chip" in named:
-        chip = catalog.clean_name(chip)
-    return settings.apply(base, named, chip, catalog.find(chip).rules(), catalog.all_keys)
+    try:
+        return _applied(base, named)
+    except ValueError as error:
+        refusal = error
+    try:
+        from .lenient import respelled
+
+        named = respelled(base, named)
+    except MemoryError:
+        raise refusal
+    return _applied(base, named)
+
+
+def _applied(base: "Settings", changes: "Settings") -> "Settings":
+    chip = catalog.clean_name(changes.get("chip", base.get("chip")))
+    return settings.apply(base, changes, chip, catalog.find(chip).rules())
+
+
+def override(base: "Settings", changes: dict, warn: "Callable[[str], None]" = print) -> "Settings":
+    """As `merge`, where ``base`` describes a panel: turned or chained, its size follows."""
+    merged = merge(base, changes)
+    shape = ("width", "height", "rotation", "panels")
+    moved = "width" in base and [base.get(k) for k in shape] != [merged.get(k) for k in shape]
+    if moved or not isinstance(merged.get("pixel_map", ""), str):
+        from ..config.geometry import following, warnings
+
+        changes = settings.named(changes)
+        merged = merge(merged, following(base, merged, changes))
+        for text in warnings(base, merged, changes):
+            warn("lampcard: warning: " + text)
+    return merged
 
 
 def builtin(name: str) -> "Settings":
@@ -72,7 +98,7 @@ def resolve(profile: object, overrides: dict) -> "Settings":
         raise bad("profile", profile, "must be a name, a .json file or a dict")
     if base is None:
         raise bad("profile", profile, "no such file") if profile else ValueError(NO_PROFILE)
-    return merge(base, overrides)
+    return override(base, overrides)
 
 
 def design(chosen: "Settings", clock_hz: int) -> "tuple[Layout, Plan]":

@@ -37,10 +37,12 @@ def nearest(name: str, known: "Iterable[str]") -> str:
 
 
 def number(name: str, value: object, low: float, high: float, whole: bool = False) -> float:
-    """A number from low to high, which may be written as text, such as "0x7F"."""
+    """A number from low to high, which may be written as text, such as "0x7F" or "30%"."""
     found: Any = value
     if isinstance(value, str):
         text = value.strip().lower()
+        if high == 1 and text[-1:] == "%":
+            text = text[:-1].strip() + "e-2"
         try:
             base = {"0x": 16, "0b": 2}.get(text[:2])
             if base:

@@ -4,12 +4,15 @@ from array import array
 
 from ..ports import files
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
 MAX_BYTES = 500_000  # holds a pixel_map table of the largest display, even as UTF-16
 
 _SPACE = b" \t\r\n"
 _WORDS = {b"true": True, b"false": False, b"null": None}
-# Some writers escape the > of a tile.
-_ESCAPES = (("\\u003e", ">"), ("\\u00a0", " "), ("\\t", " "), ("\\r", " "), ("\\n", " "))
+_UNUSUAL = (b"/", b"#", b"\\")
 _LONG = 100  # numbers in a list
 _DEEPEST = 3  # the profile, its registers, and a value for each colour
 
@@ -24,30 +27,28 @@ def parse(data: bytes) -> dict:
     """What a file's bytes say, not yet checked against any setting's rule."""
     if len(data) > MAX_BYTES:
         raise ValueError("the file has %d bytes; the limit is %d" % (len(data), MAX_BYTES))
-    # A profile is ASCII, so UTF-16 and UTF-32 differ from it only by a mark and zero bytes.
-    data = data.replace(b"\0", b"")
-    for mark in (b"\xef\xbb\xbf", b"\xff\xfe", b"\xfe\xff"):
-        if data.startswith(mark):
-            data = data[len(mark) :]
-    data = data.replace(b"\xc2\xa0", b" ").replace(b"\xa0", b" ")  # no-break spaces
-    return _Reader(data).profile()
+    if not data or (0 < min(data) <= max(data) < 128 and max(map(data.find, _UNUSUAL)) < 0):
+        return Reader(data, bytes.decode).document()
+    from .edited_text import cleaned, decoded
+
+    return Reader(cleaned(data), decoded).document()
 
 
-class _Reader:
+class Reader:
     """JSON, in any letter case, and with a trailing comma allowed.
 
     MicroPython's own json takes commas and colons for spaces, so it reads 0,5 as 0, and it accepts
     a file that is cut short. This reads alike everywhere, and names the line of a fault.
     """
 
-    def __init__(self, data: bytes) -> None:
-        self.data, self.at = data, 0
+    def __init__(self, data: bytes, decode: "Callable[[bytes], str]") -> None:
+        self.data, self.decode, self.at = data, decode, 0
 
-    def profile(self) -> dict:
+    def document(self) -> dict:
         if not self.peek():
             raise ValueError("the file is empty")
         if not self.take(b"{"):
-            raise self.expected("the { that begins a profile")
+            raise self.expected("the { that begins the file")
         found = self.table(0)
         if self.peek():
             raise self.expected("nothing after the closing }")
@@ -76,10 +77,8 @@ class _Reader:
             return self.fault("expected %s; is the file cut short?" % wanted)
         rest = self.data[self.at : self.at + 20].replace(b"\t", b" ")
         rest = rest.split(b"\n")[0].split(b"\r")[0]
-        if not _plain(rest):
+        if not 32 <= min(rest) <= max(rest) < 127:
             return self.fault("not plain ASCII; curly quotes?")
-        if rest[:1] in b"/#":
-            return self.fault("JSON has no comments")
         return self.fault("expected %s, not: %s" % (wanted, rest.decode()))
 
     def value(self, depth: int) -> object:
@@ -101,8 +100,11 @@ class _Reader:
                 raise self.fault("%s is given twice" % key)
             if not self.take(b":"):
                 raise self.expected("a colon")
-            table[key] = self.value(depth + 1)
+            table[key] = self.entry(key, depth + 1)
         return table
+
+    def entry(self, key: str, depth: int) -> object:
+        return self.value(depth)
 
     def items(self, depth: int) -> list:
         items: list[object] = []
@@ -140,23 +142,25 @@ class _Reader:
         return table
 
     def text(self) -> str:
-        end = self.data.find(b'"', self.at + 1)
-        raw = self.data[self.at + 1 : end].replace(b"\t", b" ")
-        if end < 0 or b"\n" in raw or b"\r" in raw:
-            raise self.fault("a quote is not closed" + "; is the file cut short?" * (end < 0))
-        if not _plain(raw):
-            raise self.fault("not plain ASCII; curly quotes?")
-        text = raw.decode().lower()
-        for escape, meaning in _ESCAPES:
-            text = text.replace(escape, meaning)
-        if "\\" in text:
-            raise self.fault("no setting has a backslash")
+        data, end = self.data, self.at + 1
+        while data[end : end + 1] not in b'"\r\n':
+            end += 1 + (data[end] == 92)  # a backslash
+        if data[end : end + 1] != b'"':
+            if max(data[self.at : end]) > 126 and end < len(data):
+                raise self.fault("a quote is not closed; curly quotes?")
+            raise self.fault(
+                "a quote is not closed" + "; is the file cut short?" * (end >= len(data))
+            )
+        try:
+            text = self.decode(data[self.at + 1 : end])
+        except ValueError as error:
+            raise self.fault(str(error))
         self.at = end + 1
-        return text.strip()
+        return text
 
     def bare(self) -> object:
         data, end = self.data, self.at
-        while data[end : end + 1] not in b",]}/#" and data[end : end + 1] not in _SPACE:
+        while data[end : end + 1] not in b",]}" and data[end : end + 1] not in _SPACE:
             end += 1
         token = data[self.at : end].lower()
         try:
@@ -170,7 +174,3 @@ class _Reader:
             raise self.expected('a number, or text in double quotes (hex is text, as in "0x7F")')
         self.at = end
         return found
-
-
-def _plain(raw: bytes) -> bool:
-    return not raw or 32 <= min(raw) <= max(raw) < 127

@@ -8,7 +8,7 @@ from .paths import PROFILE, PROFILE_VERSION
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Callable, Iterator
 
     from .types import Settings
 
@@ -16,19 +16,28 @@ if TYPE_CHECKING:
 def dump(settings: "Settings") -> "Iterator[str]":
     """A profile's text, in pieces, one setting to a line."""
     yield '{\n  "version": %d' % PROFILE_VERSION
-    for key in sorted(settings, key=lambda name: (name != "chip", name)):
+    for key in sorted(settings, key=lambda name: (name != "name", name != "chip", name)):
         value = settings[key]
         yield ',\n  "%s": ' % key
         if isinstance(value, array) and value:
             for at in range(0, len(value), 16):
                 yield (",\n    " if at else "[\n    ") + ", ".join(map(str, value[at : at + 16]))
             yield "\n  ]"
+        elif isinstance(value, str):  # in ASCII, whatever the encoding of a file or a terminal
+            yield "".join(map(_escaped, json.dumps(value)))
         elif isinstance(value, dict):
             entries = sorted(_entry(name, value[name]) for name in value)
             yield "{" + ", ".join(entries) + "}"
         else:
             yield json.dumps([] if isinstance(value, array) else value)
     yield "\n}\n"
+
+
+def _escaped(letter: str) -> str:
+    code = ord(letter)
+    if code > 0xFFFF:
+        return "\\u%04x\\u%04x" % (0xD7C0 + (code >> 10), 0xDC00 + (code & 1023))
+    return letter if code < 127 else "\\u%04x" % code
 
 
 def _entry(name: "str | int", value: "int | tuple[int, ...]") -> str:
@@ -38,8 +47,15 @@ def _entry(name: "str | int", value: "int | tuple[int, ...]") -> str:
     return '"0x%02X": %s' % (name, json.dumps(in_hex))  # a register, by address
 
 
-def save(settings: "Settings", path: str = PROFILE) -> None:
+def save(
+    settings: "Settings",
+    path: str = PROFILE,
+    first: "Callable[[Settings, str], None] | None" = None,
+) -> None:
+    """``first`` may copy the old file aside. If that fails, nothing is replaced."""
     try:
+        if first:
+            first(settings, path)
         files.replace(path, dump(settings))
     except OSError as error:
         for piece in dump(settings):

@@ -22,6 +22,22 @@ class Rule:
         return " ".join(value.lower().split())
 
 
+class Note(Rule):
+    """The user's own words, kept as they are."""
+
+    def clean(self, key: str, value: object) -> object:
+        if not isinstance(value, str) or len(value) > 500:
+            raise bad(key, value, "must be text of at most 500 characters")
+        return value
+
+
+class FiveColors(Rule):
+    def clean(self, key: str, value: object) -> object:
+        if sorted(word(value)) != sorted("rgbwy"):
+            raise bad(key, value, "must have all of RGBWY, once each, or only R, G and B")
+        return word(value)
+
+
 class Flag(Rule):
     def clean(self, key: str, value: object) -> object:
         if word(value) not in _TRUTH:
@@ -86,6 +102,8 @@ class NameOrBytes(Rule):
 class PixelMap(Rule):
     def clean(self, key: str, value: object) -> object:
         if not isinstance(value, _MANY):
+            if not isinstance(value, str) or value.strip().isdigit():
+                raise bad(key, value, "must be a name, a tile, a table, or a number from 0 to 22")
             return super().clean(key, value)
         if all(type(n) is int and -1 <= n < 32768 for n in value):
             ready = isinstance(value, array) and len(bytes(value[:1])) == 2

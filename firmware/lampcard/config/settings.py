@@ -1,28 +1,29 @@
 """The keywords of `open` that chips share, and how changes are laid over settings."""
 
-from .checks import integer, nearest, word
+from .checks import integer, word
 from .errors import bad
 from .paths import PROFILE_VERSION
-from .rules import Choice, Flag, Number, Numbers, PixelMap, Rule, Table, Tone
+from .rules import Choice, FiveColors, Flag, Note, Number, Numbers, PixelMap, Rule, Table, Tone
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Collection
-
     from .types import Settings
 
 COMMON: "dict[str, Rule]" = {
     "chip": Rule(),
+    "name": Note(),
+    "comment": Note(),
     "brightness": Tone(),
     "gamma": Tone(),
     "white_balance": Tone(),
-    "color_order": Rule(),
+    "color_order": FiveColors(),
     "depth": Number(8, 16),
     "width": Number(1, 4096),
     "height": Number(1, 4096),
     "pixel_map": PixelMap(),
     "panels": Numbers(1, 4096),
     "serpentine": Flag(),
+    "input_corner": Choice("bottom_right bottom_left top_right top_left"),
     "rotation": Number(0, 270),
     "mirror": Flag(),
     "unused": Numbers(0, 4095),
@@ -49,21 +50,12 @@ def named(given: dict) -> "Settings":
     return result
 
 
-def apply(
-    base: "Settings",
-    changes: "Settings",
-    chip: str,
-    rules: "dict[str, Rule]",
-    all_keys: "Callable[[], Collection[str]]",
-) -> "Settings":
-    """Clean settings with `named` changes laid over them, by the rules of a chip.
-
-    None removes a setting. ``all_keys`` gives those of every chip, to word a refusal.
-    """
-    if "pins" in changes and "pins" not in rules and "pin" not in changes:
-        changes = {"pin" if key == "pins" else key: changes[key] for key in changes}
-    refuse_unknown(changes, chip, rules, all_keys)
-    refuse_unknown({key: base[key] for key in base if key not in changes}, chip, rules, all_keys)
+def apply(base: "Settings", changes: "Settings", chip: str, rules: "dict[str, Rule]") -> "Settings":
+    """Clean settings with plain, `named` changes laid over them. None removes a setting."""
+    for key in list(base) + list(changes):
+        value = changes.get(key, base.get(key))
+        if key not in rules and (value is not None or key not in base):
+            raise bad(key, value, "not a setting of " + chip)
 
     result = dict(base)
     for key, value in changes.items():
@@ -77,18 +69,3 @@ def apply(
             result[key] = rule.clean(key, value)
     result["chip"] = chip
     return result
-
-
-def refuse_unknown(
-    given: "Settings",
-    chip: str,
-    known: "Collection[str]",
-    all_keys: "Callable[[], Collection[str]]",
-) -> None:
-    for key in given:
-        if key in known:
-            continue
-        if key not in all_keys():
-            raise bad(key, given[key], "unknown setting; did you mean %s?" % nearest(key, known))
-        if given[key] is not None:
-            raise bad(key, given[key], "not a setting of " + chip)

@@ -3,58 +3,94 @@
 import json
 
 from ..ports import files
+from . import edited_text
+from .checks import word
 from .paths import WIFI
+from .profile_reader import Reader
 
 MAX_BYTES = 2000
 FORM = '{"ssid": "NAME", "password": "SECRET"}'
 _KEYS = ("ssid", "password", "hostname", "country")
+_NOTES = ("name", "comment")
 
 
-def _text(data: bytes) -> str:
-    if b"\0" not in data:
-        return (data[3:] if data.startswith(b"\xef\xbb\xbf") else data).decode()
-    high = 0 if data[:1] in (b"\xfe", b"\0") else 1  # UTF-16, which the board cannot decode
-    codes = (data[at + high] << 8 | data[at + 1 - high] for at in range(0, len(data) - 1, 2))
-    return "".join(chr(code) for code in codes if code != 0xFEFF)
+class _WifiReader(Reader):
+    """Checks each entry as it comes, so that a fault has a line."""
+
+    def expected(self, wanted: str) -> ValueError:
+        if not self.peek() or self.peek()[0] > 126:
+            return super().expected(wanted)
+        return self.fault("expected " + wanted.split(" (")[0])
+
+    def entry(self, key: str, depth: int) -> object:
+        name = _name(key)
+        if name not in _KEYS + _NOTES:
+            raise self.fault("this entry is none of " + ", ".join(_KEYS + _NOTES))
+        if name in _NOTES:
+            return self.value(depth + 1)  # text, or a list of lines
+        if self.peek() in b"nN" and self.data[self.at : self.at + 4].lower() == b"null":
+            return self.bare()
+        if self.peek() not in b'"' and self.peek()[0] < 127:
+            raise self.fault("%s must be text, in double quotes" % name)
+        value = self.value(depth)
+        try:
+            return _checked(name, value)
+        except ValueError as error:
+            raise self.fault(str(error))
 
 
-def _joined(text: str) -> str:
-    """An emoji is two codes in UTF-16 and in JSON's escapes, and MicroPython leaves them so."""
-    result, high = "", 0
-    for letter in text:
-        code = ord(letter)
-        if 0xD800 <= code < 0xDC00:
-            high = code - 0xD800
-        else:
-            result += chr(0x2400 + (high << 10) + code) if 0xDC00 <= code < 0xE000 else letter
-    return result
+def _name(key: str) -> str:
+    return word(key).replace("_", "")
+
+
+def _decoded(raw: bytes) -> str:
+    try:
+        return edited_text.unescaped(raw.decode())
+    except UnicodeError:  # a guess at the code page would give a wrong password, with no word
+        raise ValueError("this is not UTF-8; save the file as UTF-8")
+
+
+def _checked(key: str, value: object) -> str:
+    if key not in _KEYS or not isinstance(value, str):
+        raise ValueError("must be of the form " + FORM)
+    if key == "ssid" and not 0 < len(value.encode()) <= 32:
+        raise ValueError("ssid must have 1 to 32 bytes")
+    if key == "password" and value and not 8 <= len(value.encode()) <= 64:
+        raise ValueError("password must have 8 to 64 characters, or none for an open network")
+    if key == "hostname" and len(value.strip()) > 32:
+        raise ValueError("hostname must have at most 32 characters")
+    if key == "country" and len(value.strip()) != 2:
+        raise ValueError('country must be two letters, such as "DE"')
+    return value if key in ("ssid", "password") else value.strip()
+
+
+def _as_json_reads_it(data: bytes) -> "dict[str, str] | None":
+    """The first release used json, which forgives a repeated key and, on a board, a lost comma."""
+    try:
+        text = data.decode().strip()
+        if text[:1] + text[-1:] != "{}":  # MicroPython's json accepts a file that is cut short
+            return None
+        found = {_name(key): value for key, value in json.loads(text).items()}
+        if not all(isinstance(value, str) for value in found.values()):
+            return None
+        # MicroPython leaves an escaped emoji in two halves.
+        return {k: _checked(k, edited_text.joined(list(map(ord, v)))) for k, v in found.items()}
+    except (ValueError, RuntimeError):
+        return None
 
 
 def parse(data: bytes) -> "dict[str, str]":
     """Its entries, however an editor saved it. Names and passwords keep their case and spaces."""
+    data = edited_text.cleaned(data)
     try:
-        text = _text(data).strip()
-        # MicroPython's json accepts a file that is cut short.
-        found = json.loads(text) if text[:1] + text[-1:] == "{}" else None
-    except (ValueError, RuntimeError):
-        found = None
-    if not isinstance(found, dict):
-        raise ValueError("must be UTF-8 text of the form " + FORM)
-    entries = {str(key).strip().lower(): value for key, value in found.items()}
-    for key, value in list(entries.items()):
-        if key not in _KEYS:
-            raise ValueError("has an entry that is none of " + ", ".join(_KEYS))
-        if not isinstance(value, str):
-            raise ValueError("%s must be text, in quotes" % key)
-        entries[key] = _joined(value if key in ("ssid", "password") else value.strip())
-    if not 0 < len(entries.get("ssid", "").encode()) <= 32:
-        raise ValueError("ssid must have 1 to 32 bytes")
-    if entries.get("password") and not 8 <= len(entries["password"].encode()) <= 64:
-        raise ValueError("password must have 8 to 64 characters, or none for an open network")
-    if len(entries.get("hostname", "")) > 32:
-        raise ValueError("hostname must have at most 32 characters")
-    if len(entries.get("country", "XX")) != 2:
-        raise ValueError('country must be two letters, such as "DE"')
+        found = _WifiReader(data, _decoded).document()
+    except ValueError:
+        found = _as_json_reads_it(data) or {}
+        if not found:
+            raise
+    entries = {_name(k): v for k, v in found.items() if _name(k) in _KEYS and v is not None}
+    if "ssid" not in entries:
+        raise ValueError("ssid must be given, as in " + FORM)
     return entries
 
 

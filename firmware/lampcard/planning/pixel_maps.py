@@ -9,6 +9,7 @@ from ..config.errors import bad
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from array import array
+    from collections.abc import Iterator
 
     from ..config.types import Settings
 
@@ -86,20 +87,39 @@ def build(settings: "Settings", sets: int, scan: int, multiple: int) -> PixelMap
         return y * width + (width - 1 - x if settings.get("mirror") else x)
 
     places: list[list[Place]] = [[] for _ in range(sets)]
-    for row in range(grid[1]):
-        returning = settings.get("serpentine", False) and row % 2 == 1
-        flip = returning != turned
-        for n in range(grid[0]):
-            left, top = w * (grid[0] - 1 - n if returning else n), h * row
-            step = pixel(0, -1 if flip else 1) - pixel(0, 0)
-            for lane, chain in zip(outputs, places):
-                for spot in lane:
-                    if spot is None:
-                        chain.append((-1, 0))
-                    else:
-                        x, y = (w - 1 - spot[0], h - 1 - spot[1]) if flip else spot
-                        chain.append((pixel(left + x, top + y), step))
+    for column, row, upside_down in chained(settings, grid):
+        flip = upside_down != turned
+        step = pixel(0, -1 if flip else 1) - pixel(0, 0)
+        for lane, chain in zip(outputs, places):
+            for spot in lane:
+                if spot is None:
+                    chain.append((-1, 0))
+                else:
+                    x, y = (w - 1 - spot[0], h - 1 - spot[1]) if flip else spot
+                    chain.append((pixel(w * column + x, h * row + y), step))
     return PixelMap(places)
+
+
+def chained(settings: "Settings", grid: "tuple[int, ...]") -> "Iterator[tuple[int, int, bool]]":
+    """(column, row, upside down) of each panel, in the order that their data is sent.
+
+    Upright, a panel takes data on its right and passes the first on to the farthest. A string's
+    tile takes it on its left, and keeps the first.
+    """
+    across, down = grid
+    snake = settings.get("serpentine", False)
+    upward = back = False  # whether the order runs up the wall, and from right to left
+    if "input_corner" in settings:
+        corner = settings["input_corner"]
+        upward, back = corner.startswith("top"), corner.endswith("left")
+        if "pin" in settings:
+            upward, back = not upward, not back
+        elif snake and down % 2 == 0:
+            back = not back
+    for row in range(down):
+        for n in range(across):
+            yield across - 1 - n if back else n, down - 1 - row if upward else row, back
+        back = back != snake
 
 
 def _panel(
@@ -170,7 +190,7 @@ def _with_gaps(lane: "Outputs", unused: "tuple[int, ...]", multiple: int) -> "Ou
 def _explicit(
     settings: "Settings", table: "array[int]", sets: int, scan: int, step: int
 ) -> PixelMap:
-    for key in ("panels", "serpentine", "rotation", "mirror", "unused"):
+    for key in ("panels", "serpentine", "input_corner", "rotation", "mirror", "unused"):
         if settings.get(key):
             raise bad(key, settings[key], "cannot be combined with a pixel_map table")
     columns = len(table) // (sets * scan)

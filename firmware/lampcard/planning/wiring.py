@@ -1,6 +1,6 @@
 """Board pinouts, and which GPIO carries each of a panel's signals."""
 
-from ..config.checks import choice
+from ..config.boards import BOARDS
 from ..config.errors import bad
 from ..ports.pins import PLAIN, ROW_CLOCK
 from . import row_drivers
@@ -13,14 +13,6 @@ if TYPE_CHECKING:
     from ..config.types import Settings
 
 _HUB75 = "r1 g1 b1 r2 g2 b2 a b c d e clk le oe".split()
-_WAVESHARE = (2, 3, 4, 5, 8, 9, 10, 16, 18, 20, 22, 11, 12, 13)
-BOARDS: "dict[str, tuple[int | None, ...]]" = {
-    "interstate75": tuple(range(14)),
-    "waveshare": _WAVESHARE,
-    "seengreat": _WAVESHARE,
-    "seengreat_v3.9": tuple(range(2, 16)),
-    "feather": (8, 7, 9, 11, 10, 12, 25, 24, 29, 28, None, 13, 1, 0),
-}
 
 
 def window(gpios: "Sequence[int]") -> int:
@@ -51,7 +43,7 @@ def refuse_clashes(key: str, named: "dict[str, int]") -> None:
 
 def panel(settings: "Settings", lanes: "list[str]", scan: int, high: "list[str]") -> Wires:
     """The pins of a panel with these data lanes. ``high`` names the signals that idle high."""
-    board = BOARDS[choice("board", settings.get("board", "interstate75"), sorted(BOARDS))]
+    board = BOARDS[settings.get("board", "interstate75")]
     known = {name: gpio for name, gpio in zip(_HUB75, board) if gpio is not None}
     for name, gpio in settings.get("pins", {}).items():
         if name not in _HUB75 and name not in list(row_drivers.LINES):

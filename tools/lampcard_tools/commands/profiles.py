@@ -17,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     if arguments.name:
-        settings = options.read_profile(arguments.name)
+        settings = options.settings(argparse.Namespace(profile=arguments.name, set=[]))
         options.design(settings)
         print(options.profile_text(settings), end="")
         return
