@@ -23,6 +23,7 @@ VERSION_1 = {
     "cyt5024_named": {
         "chip": "cyt5024", "comment": "Über der Tür: \"left\" // 💡", "drive_ma": 8, "height": 32,
         "input_corner": "top_left", "name": "Shop Window", "panels": (2, 2), "scan": 8, "width": 64,
+        "stream": "sacn", "universe": 3, "universe_size": 510,
     },
     "cyt5024_table": {
         "chip": "cyt5024", "bits": 5, "blanking_ns": 800, "color_order": "rg",

@@ -59,7 +59,8 @@ def meant(key: str, value: "Any") -> object:
 def _single(key: str, value: object) -> object:
     if key == "pin":
         return _gpio(value)
-    if type(value) not in (str, int, float, bool):
+    numbers = (int, float, bool) if key in ("scan", "pixel_map", "rotation", "stream") else ()
+    if type(value) not in (str,) + numbers:
         return value
     text = "".join(str(value).lower().split())
     letters = word(value).replace("_", "").replace("raspberrypi", "")

@@ -47,7 +47,7 @@ def _decoded(raw: bytes) -> str:
     try:
         return edited_text.unescaped(raw.decode())
     except UnicodeError:  # a guess at the code page would give a wrong password, with no word
-        raise ValueError("this is not UTF-8; save the file as UTF-8")
+        raise ValueError("this text was saved in another encoding")
 
 
 def _checked(key: str, value: object) -> str:
@@ -84,10 +84,10 @@ def parse(data: bytes) -> "dict[str, str]":
     data = edited_text.cleaned(data)
     try:
         found = _WifiReader(data, _decoded).document()
-    except ValueError:
+    except ValueError as error:
         found = _as_json_reads_it(data) or {}
         if not found:
-            raise
+            raise ValueError("%s (the file must be UTF-8 text of the form %s)" % (error, FORM))
     entries = {_name(k): v for k, v in found.items() if _name(k) in _KEYS and v is not None}
     if "ssid" not in entries:
         raise ValueError("ssid must be given, as in " + FORM)
