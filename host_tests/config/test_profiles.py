@@ -21,7 +21,7 @@ from rig import SMALL
 # fmt: off
 VERSION_1 = {
     "cyt5024_named": {
-        "chip": "cyt5024", "comment": "Über der Tür: \"left\" // 💡", "drive_ma": 8, "height": 32,
+        "chip": "cyt5024", "comment": "Über der Tür: \"left\" //", "drive_ma": 8, "height": 32,
         "input_corner": "top_left", "name": "Shop Window", "panels": (2, 2), "scan": 8, "width": 64,
         "stream": "sacn", "universe": 3, "universe_size": 510,
     },

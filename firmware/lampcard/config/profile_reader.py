@@ -56,11 +56,10 @@ class Reader:
 
     def peek(self) -> bytes:
         """The next character that is not a space. It is empty at the end."""
-        while True:
-            mark = self.data[self.at : self.at + 1]
-            if not mark or mark not in _SPACE:
-                return mark
+        data = self.data
+        while self.at < len(data) and data[self.at] in (32, 9, 13, 10):
             self.at += 1
+        return data[self.at : self.at + 1]
 
     def take(self, mark: bytes) -> bool:
         found = self.peek() == mark
@@ -143,7 +142,7 @@ class Reader:
 
     def text(self) -> str:
         data, end = self.data, self.at + 1
-        while data[end : end + 1] not in b'"\r\n':
+        while end < len(data) and data[end] not in (34, 13, 10):  # a quote, or a line's end
             end += 1 + (data[end] == 92)  # a backslash
         if data[end : end + 1] != b'"':
             if max(data[self.at : end]) > 126 and end < len(data):
