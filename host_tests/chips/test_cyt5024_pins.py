@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from lampcard_tools.errors import UserError
 from lampcard_tools.sim.board import Board
 from lampcard_tools.sim.lamp import Lamp
 from rig import LINEAR, Rig, noise, scaled
@@ -112,7 +113,7 @@ def test_below_the_shortest_pulse_levels_give_way(brightness):
     rig.display.show()
     rig.frames(4)
     frame = rig.watch().frames[-1]
-    assert 180 <= frame.unit_ns < 188
+    assert 200 <= frame.unit_ns < 208
     wanted = 31 * rig.display.timing.unit_ns * brightness
     assert np.abs(frame.light["G1"] - wanted).max() <= frame.unit_ns / 2
 
@@ -151,14 +152,45 @@ def test_blanking_surrounds_each_row_change():
     assert np.abs(trace.edges("A")[:, None] - trace.edges("OE")).min() >= 3000
 
 
-@pytest.mark.parametrize("clock_mhz", [48, 125, 133, 200, 250])
-def test_limits_hold_at_any_system_clock(clock_mhz):
+@pytest.mark.parametrize("clock_mhz", [48, 125, 133, 150, 200, 250, 400])
+def test_limits_hold_with_a_margin_at_any_system_clock(clock_mhz):
     board = Board(clock_mhz * 1_000_000, dma_latency=4)
     rig = Rig(PLAIN, board, dclk_hz=25_000_000, brightness=0.01)
     rig.show(noise(8, 16))
     rig.frames(3)
     result = rig.watch()
-    assert result.clk_hz <= 1e9 / 45 and min(result.weights) >= 180
+    wanted = {"CLK period": 48, "CLK high": 24, "CLK low": 24, "LE": 50, "OE": 200}
+    wanted |= {"SDI setup": 24, "SDI hold": 24, "LE setup": 24, "LE hold": 24}
+    assert all(result.shortest[name] > ns - 0.01 for name, ns in wanted.items()), result.report()
+    assert result.shortest["LE"] < 65
+    trace = rig.trace()
+    dark, latches = trace.edges("OE", True)[1:-1], trace.edges("LE", True)
+    assert (latches[np.searchsorted(latches, dark)] - dark).min() >= 120
+
+
+@pytest.mark.parametrize("dclk_hz", [1_000_000, 4_000_000])
+def test_the_latch_grows_with_the_clock_period(dclk_hz):
+    rig = Rig(PLAIN, dclk_hz=dclk_hz, refresh_hz=2000)
+    rig.frames(3)
+    result = rig.watch()
+    assert result.shortest["LE"] >= 0.5e9 / dclk_hz
+    assert result.refresh_hz == pytest.approx(rig.display.timing.refresh_hz, rel=0.005)
+
+
+def test_a_saved_rate_that_leaves_no_margin_still_opens():
+    panel = {"chip": "cyt5024", "width": 64, "height": 64, "scan": 32}
+    assert 450 <= Lamp(panel | {"refresh_hz": 485}).plan.timing.refresh_hz < 485
+    with pytest.raises(UserError, match="the nearest that works is 4[56]"):
+        Lamp(panel | {"refresh_hz": 495})
+
+
+def test_two_wire_rows_get_the_whole_register_each_line():
+    rig, picture = Rig(PLAIN, row_driver="ab", **LINEAR), noise(8, 16)
+    assert (levels(rig, picture)["G2"] == scaled(picture, 31)[4:, :, 1]).all()
+    trace = rig.trace()
+    at = np.searchsorted(trace.times, trace.edges("A", True))
+    sent = "".join("01"[int(level)] for level in trace.level("B")[at - 1])
+    assert " 11100 11011 10111 01111 11100".replace(" ", "") in sent
 
 
 @settings(max_examples=20, derandomize=True, deadline=None, database=None)
@@ -166,7 +198,7 @@ def test_limits_hold_at_any_system_clock(clock_mhz):
     width=st.integers(1, 40),
     scan=st.integers(1, 5),
     bits=st.integers(1, 9),
-    rows=st.sampled_from(["binary", "one_hot", "shift", "shift_blank", "sm5266"]),
+    rows=st.sampled_from(["binary", "one_hot", "shift", "shift_blank", "sm5266", "ab"]),
     board=st.sampled_from(["interstate75", "waveshare"]),
     seed=st.integers(0, 99),
 )

@@ -111,7 +111,25 @@ class Sm5266(RowDriver):
         return result + _clock(bank | _B * (line % 8 == 0)) + [(bank | _C, 0)]
 
 
-KINDS = {kind.name: kind() for kind in (RowDriver, OneHot, Shift, ShiftBlank, Sm5266)}
+class TwoWire(Shift):
+    """A is the clock and B the data, low for the lit row. The outputs lag by one clock."""
+
+    name = "ab"
+    idle_high = _A | _B
+
+    def _wires(self, scan: int) -> int:
+        return 2
+
+    def steps(self, line: int, scan: int) -> "Steps":
+        # The whole register each line, last row first, as hzeller/rpi-rgb-led-matrix sends it.
+        result = []
+        for bit in range(scan + 1):
+            token = _B * (line == max(scan - 1 - bit, 0))
+            result += [(token | _A, _SETTLE_NS), (token, _SETTLE_NS)]
+        return result
+
+
+KINDS = {kind.name: kind() for kind in (RowDriver, OneHot, Shift, ShiftBlank, Sm5266, TwoWire)}
 
 
 def chosen(settings: "Settings") -> RowDriver:

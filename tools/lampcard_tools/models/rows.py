@@ -25,7 +25,7 @@ from .base import (
 
 Masks = NDArray[np.uint64]  # Row n is bit n.
 
-KINDS = ("none", "binary", "one_hot", "shift", "shift_blank", "sm5266")
+KINDS = ("none", "binary", "one_hot", "shift", "shift_blank", "sm5266", "ab")
 _ONE = np.uint64(1)
 _NONE = np.uint64(0)
 
@@ -94,6 +94,13 @@ class Result:
                 f"line that is lit for {ends[i] - starts[i]:.1f} ns ({source})"
             ),
         )
+        if self.kind == "ab":  # Its rows ripple as it shifts, which does no harm in the dark.
+            log.flag(
+                "rows_overlap",
+                _several(self.on[first]),
+                starts,
+                lambda i: f"rows {members(int(self.on[first[i]]))} are lit at once, not one",
+            )
         if self.from_power_up and self.observed:
             unknown = self.unknown[first] | self.unknown[last]
             log.flag(
@@ -136,6 +143,7 @@ def _pins(kind: str, scan: int) -> str:
         "binary": "ABCDEF"[:address_bits],
         "one_hot": "ABCDEFGH"[:scan],
         "shift": "AC",
+        "ab": "AB",
         "shift_blank": "ABC",
         "sm5266": "ABCDE"[: max(3, address_bits)],
     }[kind]
@@ -200,6 +208,14 @@ def run(
         at = trace.times[rises[rises > 0]]
         high = trace.times[falls[rises > 0]] - at
         log.at_least("row_clock", "row clock (A) high", high, at, chip.clock_high_ns, chip.source)
+    elif kind == "ab":
+        # hzeller/rpi-rgb-led-matrix, row address type 1: a low on B selects, and a bit reaches
+        # the outputs one rising A after it was shifted in.
+        clocked = np.concatenate([[False], pin["A"][1:] & ~pin["A"][:-1]])
+        before = np.maximum.accumulate(np.where(clocked, np.arange(len(entries)) - 1, 0))
+        on, unknown = (bits[before] for bits in _shift(clocked, ~pin["B"], scan))
+        margins = Margins(trace, log, 1.0, 1.0, "two-wire rows", "row_")
+        margins.check("row data (B)", changes(trace, "B"), entries[clocked])
     elif kind == "one_hot":
         on = number(names)
         if from_power_up:  # Until they first make sense, the pins are not being driven.
@@ -213,7 +229,7 @@ def run(
     times, on, unknown = times[new], on[new], unknown[new]
     log.flag(
         "rows_overlap",
-        _several(on) & (np.diff(times, append=trace.end) > log.slack),
+        _several(on) & (np.diff(times, append=trace.end) > log.slack) & (kind != "ab"),
         times,
         lambda i: f"rows {members(int(on[i]))} are on at once; the limit is one",
     )

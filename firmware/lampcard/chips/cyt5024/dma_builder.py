@@ -8,19 +8,25 @@ from ...planning.row_packer import Packer
 from ...ports import claims, pio_loader
 from ...ports.dma_chain import Chain
 from ...ports.engine import Engine
+from ...ports.pio_program import Program
 from ..dma_program import GATE, TAKEN, TICKET
 from . import pio_programs
 from .dma_program import LIGHT, SHIFT, PlaneProgram
 from .plan import PlanePlan
 
 
-def claim(layout: Layout) -> Engine:
-    length = len(pio_programs.LIGHT) + len(pio_programs.SHIFT)
+def claim(layout: Layout, shift: Program = pio_programs.SHIFT) -> Engine:
+    length = len(pio_programs.LIGHT) + len(shift)
     return claims.claim(layout.wires.pins, layout.wires.windows, length, 2, 2)
 
 
 def build(
-    engine: Engine, layout: Layout, plan: PlanePlan, frames: "list[Frame]", shared: int
+    engine: Engine,
+    layout: Layout,
+    plan: PlanePlan,
+    frames: "list[Frame]",
+    shared: int,
+    latch_clocks: int = 0,
 ) -> PlaneProgram:
     """``shared`` is the address of the words that the CPU and DMA share."""
     # Each refresh takes its own copy of the weights, so dimming never lands in the middle of one.
@@ -37,7 +43,7 @@ def build(
 
     shift = Chain(engine, SHIFT, 2 + 2 * (2 + layout.frame.pieces), 1)
     program.entries += [top, shift.here()]
-    shift.send(array("I", [layout.chains[0] - 1]))
+    shift.send(array("I", [layout.chains[0] - latch_clocks - 1]))
     shift.jump_through(shared + 4 * GATE)
     for n, frame in enumerate(frames):
         program.paths.append(shift.here())
@@ -48,26 +54,27 @@ def build(
     return program
 
 
-def load(engine: Engine, layout: Layout, plan: PlanePlan) -> None:
+def load(
+    engine: Engine, layout: Layout, plan: PlanePlan, shift: Program = pio_programs.SHIFT
+) -> None:
     clock, wires = plan.clock, layout.wires
     packer, signals = Packer(wires.row_pins), wires.signals
     lighter = pio_loader.Machine(
         pio_programs.LIGHT,
         entry="plane",
         out=(packer.first, packer.count),
-        set_pin=signals["le"],
         side_pin=signals["oe"],
     )
     shifter = pio_loader.Machine(
-        pio_programs.SHIFT, divider=clock.divider, out=wires.data, side_pin=signals["clk"]
+        shift, divider=clock.divider, out=wires.data, set_pin=signals["le"], side_pin=signals["clk"]
     )
     values = {
         "LOW": clock.period // 2,
         "HIGH": clock.period - clock.period // 2,
-        "LE": clock.pulse,
+        "LE": clock.latch,
         "PINS": packer.pin_bits,
         "TIME": packer.time_bits,
-        "LATCHED": 4 + engine.pio.machines[LIGHT],
-        "SHIFTED": 4 + engine.pio.machines[SHIFT],
+        "DARK": 4 + engine.pio.machines[LIGHT],
+        "DONE": 4 + engine.pio.machines[SHIFT],
     }
     pio_loader.load(engine, [lighter, shifter], values)

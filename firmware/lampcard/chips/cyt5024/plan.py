@@ -10,8 +10,12 @@ if TYPE_CHECKING:
 
 RESIDENT = True
 
+_LATCH_NS = 50
+
 
 class Facts:
+    """The datasheet's bare limits."""
+
     def __init__(self, *, oe_ns: int, pulse_ns: int, cascade_ns: int, turn_off_ns: int) -> None:
         self.oe_ns = oe_ns  # the shortest OE pulse
         self.pulse_ns = pulse_ns  # the shortest pulse, setup or hold on CLK and LE
@@ -20,15 +24,20 @@ class Facts:
 
 
 class Clock:
-    """The limits in system cycles. DCLK lasts ``period`` cycles of a clock cut by ``divider``."""
+    """The limits in system cycles, each with a margin for the slow edges on a cable.
+
+    DCLK lasts ``period`` cycles of a clock cut by ``divider``, and LE lasts ``latch`` of them.
+    """
 
     def __init__(self, facts: Facts, clock_hz: int, dclk_hz: int) -> None:
-        self.pulse = cycles(facts.pulse_ns, clock_hz)
-        period = max(2 * self.pulse, cycles(facts.cascade_ns, clock_hz), -(-clock_hz // dclk_hz))
-        self.divider = -(-period // 32)  # each half of the clock is one instruction
-        self.period = -(-period // self.divider)
-        self.shortest = cycles(facts.oe_ns, clock_hz)
-        self.turn_off = cycles(facts.turn_off_ns, clock_hz)
+        pulse, latch = cycles(facts.pulse_ns + 4, clock_hz), cycles(_LATCH_NS, clock_hz)
+        period = max(cycles(facts.cascade_ns + 3, clock_hz), -(-clock_hz // dclk_hz))
+        # Each half of the clock is one instruction, and so is LE.
+        self.divider = divider = -(-max(period, 2 * latch) // 32)
+        self.period = max(-(-period // divider), 2 * -(-pulse // divider))
+        self.latch = max(-(-latch // divider), self.period - self.period // 2)
+        self.shortest = cycles(facts.oe_ns + 20, clock_hz)
+        self.turn_off = cycles(facts.turn_off_ns + 20, clock_hz)
 
 
 class PlanePlan(Plan):

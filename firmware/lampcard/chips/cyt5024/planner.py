@@ -19,7 +19,10 @@ _BLANKING_NS = 500
 STEP_CYCLES = 5  # what pio/planes_light.pio spends on a row step, beyond its X
 
 
-def plan(facts: Facts, layout: Layout, settings: "Settings", clock_hz: int) -> PlanePlan:
+def plan(
+    facts: Facts, layout: Layout, settings: "Settings", clock_hz: int, latch_clocks: int = 0
+) -> PlanePlan:
+    """LE covers the last ``latch_clocks`` of each plane."""
     clock = Clock(facts, clock_hz, settings.get("dclk_hz", _DCLK_HZ))
     lines, planes = layout.frame.lines, layout.frame.planes
     ceiling = (1 << planes) - 1
@@ -27,14 +30,16 @@ def plan(facts: Facts, layout: Layout, settings: "Settings", clock_hz: int) -> P
     changing = sum(total for _, total in changes)
 
     def refresh_cycles(unit: int) -> int:
-        return _line_cycles(layout, clock, unit) * lines + changing
+        return _line_cycles(layout, clock, unit, latch_clocks) * lines + changing
 
     # The longest smallest-weight that still gives the refresh rate.
     wanted = settings.get("refresh_hz", _REFRESH_HZ)
     fastest = clock_hz / refresh_cycles(clock.shortest)
     if wanted > fastest and "refresh_hz" in settings:
-        reach = "out of reach with bits=%d; the nearest that works is %d"
-        raise bad("refresh_hz", wanted, reach % (planes, fastest))
+        bare = _bare_line_cycles(facts, layout, settings, clock_hz) * lines + changing
+        if latch_clocks or wanted * bare > clock_hz:
+            reach = "out of reach with bits=%d; the nearest that works is %d"
+            raise bad("refresh_hz", wanted, reach % (planes, fastest))
     unit, high = clock.shortest, clock_hz // wanted // ceiling + 1
     while high - unit > 1:
         middle = (unit + high) // 2
@@ -80,10 +85,22 @@ def _row_steps(
     return words, total
 
 
-def _line_cycles(layout: Layout, clock: Clock, unit: int) -> int:
-    """Each plane takes its lit time or the next one's shifting, if longer."""
-    shift = (layout.chains[0] * clock.period + 3) * clock.divider + 1
+def _line_cycles(layout: Layout, clock: Clock, unit: int, latch_clocks: int) -> int:
+    """Each plane takes its lit time or the next one's shifting, if longer, and then a latch."""
+    divider = clock.divider
+    shift = (layout.chains[0] - latch_clocks) * clock.period + 2 + -(-4 // divider)
+    latch = (latch_clocks * clock.period + 1 if latch_clocks else clock.latch) + clock.period // 2
     line = 0
     for bit in range(layout.frame.planes):
-        line += max((unit << bit) + clock.turn_off + 3, shift) + 3 * clock.pulse + 2
-    return line
+        line += max(-(-((unit << bit) + clock.turn_off + 8) // divider), shift) + latch + 1
+    return line * divider + divider - 1
+
+
+def _bare_line_cycles(facts: Facts, layout: Layout, settings: "Settings", clock_hz: int) -> int:
+    """A line with no margins. A saved rate that only this reaches is rounded down, not refused."""
+    pulse, unit = cycles(facts.pulse_ns, clock_hz), cycles(facts.oe_ns, clock_hz)
+    period = -(-clock_hz // settings.get("dclk_hz", _DCLK_HZ))
+    shift = layout.chains[0] * max(2 * pulse, cycles(facts.cascade_ns, clock_hz), period) + 4
+    dark = cycles(facts.turn_off_ns, clock_hz) + 3
+    planes = range(layout.frame.planes)
+    return sum(max((unit << bit) + dark, shift) + 3 * pulse + 2 for bit in planes)
