@@ -1,6 +1,8 @@
 """`lampcard flash`, on a mock board, on a CIRCUITPY drive, and on a real runtime."""
 
 import json
+import re
+from types import SimpleNamespace
 
 import pytest
 
@@ -220,3 +222,53 @@ def test_on_a_real_runtime_that_is_inside_a_frame(flash, micropython_image):
     found = pico.files()
     assert json.loads(found.pop("lampcard.json"))["stream"] == "off"
     assert found == whole | {"lampcard.old.json": profile}
+
+
+def at_a_terminal(monkeypatch, answer):
+    asked = []
+    monkeypatch.setattr("sys.stdin", SimpleNamespace(isatty=lambda: True))
+    monkeypatch.setattr("builtins.input", lambda prompt: asked.append(prompt) or answer)
+    return asked
+
+
+@pytest.fixture
+def drive(tmp_path):
+    put(tmp_path / "drive", {"boot_out.txt": BOOT_OUT})
+    return tmp_path / "drive"
+
+
+@pytest.mark.parametrize("answer", ["no", "", "yellow"])
+def test_a_new_profile_names_its_chips_and_asks(flash, drive, monkeypatch, answer):
+    asked = at_a_terminal(monkeypatch, answer)
+    said = flash(None, "--drive", str(drive), "--profile", "dp3364s-128x64", status=1)
+    assert "DP3364S column chips" in said and "binary" in said and len(asked) == 1
+    assert files_in(drive) == {"boot_out.txt": BOOT_OUT}
+
+
+def test_only_new_signals_are_asked_about(flash, drive, monkeypatch):
+    asked, on = at_a_terminal(monkeypatch, " Yes"), ["--drive", str(drive)]
+    assert "DP32020" in flash(None, *on, "--profile", "dp3364s-128x64-dp32020", "--yes")
+    flash(None, *on, "--set", "brightness=0.2")
+    assert not asked
+    flash(None, *on, "--set", "row_driver=binary")
+    assert len(asked) == 1
+    assert json.loads((drive / "lampcard.json").read_text())["row_driver"] == "binary"
+
+
+def test_what_cannot_fit_is_refused_before_anything_is_written(flash, drive):
+    wide = ["--drive", str(drive), "--profile", "dp3364s-128x64", "--set", "width=512"]
+    said = flash(None, *wide, status=1)
+    needed = int(re.search(r"needs ([\d,]+) bytes", said)[1].replace(",", ""))
+    assert needed > 264 * 1024 and "MicroPython: needs a Pico 2" in said
+    assert files_in(drive) == {"boot_out.txt": BOOT_OUT}
+    put(drive, {"boot_out.txt": BOOT_OUT.replace(b"Pico with rp2040", b"Pico 2 with rp2350a")})
+    assert "Saved the profile" in flash(None, *wide)
+
+
+def test_pimoronis_builds_are_warned_of_and_their_radio_is_known(flash, mock):
+    assert "Pimoroni" not in flash(mock)
+    mock.implementation._machine = "Interstate 75 (Pico W) with RP2040"
+    mock.board.stand_ins["cppmem"] = SimpleNamespace()
+    said = flash(mock, "--set", "pin=25", status=1)
+    assert "Pimoroni" in said and "wifi" in said
+    assert mock.files()["lampcard.json"] == TUNED

@@ -11,6 +11,7 @@ import serial
 import bridge
 from lampcard_tools.board import link, places, tree, usb
 from lampcard_tools.errors import UserError
+from lampcard_tools.sim import images
 from lampcard_tools.sim.circuit import Circuit
 from lampcard_tools.sim.pico import Pico
 from mock_board import MockBoard, no_pauses, plug_in, port, put
@@ -105,6 +106,48 @@ def test_a_silent_port_is_given_up_on(monkeypatch):
         assert "no prompt" in refusal(url)
 
 
+def test_a_port_that_never_stops_talking_is_given_up_on(mock, monkeypatch):
+    def exchange(data):
+        return b"tick\r\n" if babbling else mock.exchange(data)
+
+    babbling = False
+    with bridge.serve(exchange, 0.01) as url, link.connect(url) as board:
+        monkeypatch.setattr(link, "PATIENCE_S", 0.1)
+        babbling = True
+        with pytest.raises(UserError, match="stopped answering"):
+            board.run("pass")
+        with pytest.raises(UserError, match="no prompt"):
+            board.run("pass")
+
+
+@pytest.mark.parametrize("damage", [b"<:AAAA", b"<:tick\r\nQUJD"])
+def test_what_is_read_is_checked(mock, damage):
+    def exchange(data):
+        answer = mock.exchange(data)
+        if b"<:QUJD" in answer and spoilt.pop():
+            return answer.replace(b"<:QUJD", damage)
+        return answer
+
+    put(mock.root, {"a": b"ABCDEF"})
+    with bridge.serve(exchange, 0.02) as url, link.connect(url) as board:
+        spoilt = [False, True, True]
+        assert board.read("/a") == b"ABCDEF"
+        spoilt = [True] * 3
+        with pytest.raises(UserError, match="damaged"):
+            board.read("/a")
+
+
+def test_what_is_written_is_checked(mock):
+    def exchange(data):
+        return mock.exchange(data.replace(b"QUJD", b"QUJE"))
+
+    put(mock.root, {"a": b"old"})
+    with bridge.serve(exchange, 0.02) as url, link.connect(url) as board:
+        with pytest.raises(UserError, match="damaged"):
+            board.write("/a", b"ABCDEF")
+    assert mock.files() == {"a": b"old"}
+
+
 @pytest.mark.parametrize(
     ("runtime", "words"),
     [
@@ -113,6 +156,13 @@ def test_a_silent_port_is_given_up_on(monkeypatch):
         (
             {"name": "circuitpython", "version": (9, 0, 5), "platform": "RP2040"},
             "CircuitPython 9.1",
+        ),
+        *(
+            (
+                {"name": "circuitpython", "version": (9, 2, patch), "platform": "RP2040"},
+                f"CircuitPython 9.2.{patch} .* 9.2.2 to 9.2.6 .* 9.2.7 or newer",
+            )
+            for patch in (2, 6)
         ),
         ({"platform": "esp32"}, "needs an RP2040 or RP2350"),
     ],
@@ -128,7 +178,7 @@ def test_only_a_port_with_a_boards_ids_is_chosen(monkeypatch, tmp_path):
     plug_in(monkeypatch, tmp_path, [printer, probe, port("uart", None, None), port("pico")])
     assert usb.find_port() == "pico"
     plug_in(monkeypatch, tmp_path, [printer, probe, port("uart", None, None)])
-    monkeypatch.setattr(link, "SerialTransport", lambda *_, **__: pytest.fail("opened a port"))
+    monkeypatch.setattr(link, "_Transport", lambda *_, **__: pytest.fail("opened a port"))
     said = refusal(None)
     assert "no board found" in said and "printer" in said and "uart" not in said
 
@@ -187,7 +237,7 @@ def test_a_forbidden_port_is_explained(monkeypatch, tmp_path):
 def test_on_real_micropython(micropython_image):
     pico, data = Pico(micropython_image, {}), random.Random(0).randbytes(2000)
     with bridge.serve_pico(pico) as url, link.connect(url) as board:
-        assert tree.architecture_for(board.runtime.mpy) == "armv6m"
+        assert tree.architecture_for(board.runtime.mpy) == pico.chip.board.architecture
         board.write("/a/b.bin", data)
         assert board.read("/a/b.bin") == data and board.read("/none") is None
         board.write("/main.py", b"print('hello')")
@@ -197,6 +247,49 @@ def test_on_real_micropython(micropython_image):
             board.run("x")
         assert board.restart() == "hello"
     assert pico.files()["a/b.bin"] == data
+
+
+TIMERS = b"""\
+import machine
+ticks = 0
+def tick(_):
+    global ticks
+    ticks += 1
+    print(ticks)
+timers = [machine.Timer(freq=hz, callback=tick) for hz in (10, 300)]
+machine.Pin(16, machine.Pin.IN).irq(tick)
+"""
+THREAD = b"""\
+import _thread, time
+def tick():
+    while True:
+        time.sleep_ms(900)
+        print(1)
+_thread.start_new_thread(tick, ())
+"""
+
+
+@pytest.mark.parametrize("script", ["main.py", "boot.py"])
+def test_timers_are_stopped_with_no_reset(micropython_image, script):
+    data = random.Random(0).randbytes(3000)
+    pico = Pico(micropython_image, {script: TIMERS, "a": data})
+    pico.chip.run(3e7)
+    with bridge.serve_pico(pico) as url, link.connect(url) as board:
+        ticks = board.value("print(ticks)")
+        assert ticks and board.read("/a") == data
+        assert board.value("import time; time.sleep_ms(250); print(ticks)") == ticks
+        enabled = 0x40028250 if board.runtime.rp2350 else 0x40014108  # PROC0_INTE2
+        assert board.value(f"print(machine.mem32[{enabled}] & 15)") == 0
+        board.reset()
+        assert board.run("import time; time.sleep_ms(250)") == ""
+
+
+def test_a_thread_is_stopped_by_a_reset(micropython_image):
+    if images.board_of(micropython_image).core != "rp2040":
+        pytest.skip("the emulated RP2350 cannot start its second core")
+    pico = Pico(micropython_image, {"main.py": THREAD})
+    with bridge.serve_pico(pico) as url, link.connect(url) as board:
+        assert board.run("import time; time.sleep(2); print('tick' in dir())") == "False\n"
 
 
 def test_on_real_circuitpython(circuitpython_image, tmp_path):

@@ -11,7 +11,7 @@ from mpremote import transport_serial
 from serial.urlhandler import protocol_socket
 
 import bridge
-from lampcard_tools.board import usb
+from lampcard_tools.board import link, usb
 from lampcard_tools.sim.board import Board
 
 RAW_BANNER = b"raw REPL; CTRL-B to exit\r\n>"
@@ -178,7 +178,9 @@ def no_pauses():
     """mpremote sleeps 10 ms whenever it has to wait, and pyserial 300 ms on closing a socket."""
     brief = SimpleNamespace(**vars(time) | {"sleep": lambda seconds: time.sleep(0.001)})
     transport_serial.time = protocol_socket.time = brief
+    quiet, link.QUIET_S = link.QUIET_S, 0
     try:
         yield
     finally:
         transport_serial.time = protocol_socket.time = time
+        link.QUIET_S = quiet

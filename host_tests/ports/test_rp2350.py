@@ -136,7 +136,13 @@ class Pico2(Board):
             return address - bank + old_bank
         return old_abort if address == abort else address
 
+    def _pad(self, address):
+        old, new = SDK["PADS_BANK0_BASE"]
+        return address - new + old if address >> 12 == new >> 12 else None
+
     def __getitem__(self, address):
+        if self._pad(address):
+            return self.chip.read(self._pad(address))
         if address - SDK["PIO_GPIOBASE_OFFSET"][1] in self.gpio_bases:
             return self.gpio_bases[address & ~0xFFF]
         if address == PIO1_BASE:
@@ -150,6 +156,8 @@ class Pico2(Board):
         return value
 
     def __setitem__(self, address, value):
+        if self._pad(address):
+            return self.chip.write(self._pad(address), value)
         if address >> 28 == 4:
             assert (address & 0xFFF) // 8 not in self.isolated
             value, function = self._pin_control(value, to=0)

@@ -38,6 +38,9 @@ def stop_orphans() -> None:
 
 
 def start(profile: object, overrides: dict) -> Device:
+    if not OPEN:  # first, since a row may be lit: not every build runs boot.py
+        with TemporaryCode():
+            stop_orphans()
     try:
         layout, settings = lay_out(profile, overrides)
         with TemporaryCode():
@@ -55,8 +58,6 @@ def start(profile: object, overrides: dict) -> Device:
         raise _too_big(needed, "%d are free" % free)
     while replaced:
         replaced.pop().deinit()
-    with TemporaryCode():
-        stop_orphans()
     try:
         return _started(kind(layout, plan, plan_now))
     except MemoryError:

@@ -50,6 +50,9 @@ class Engine:
         port.claim_pins(self.pins)
         self._driven = True
 
+    def set_pads(self, milliamps: int) -> None:
+        pins.set_pads(self.pins, milliamps)
+
     def fifo(self, machine: int) -> int:
         return self.base + 0x10 + 4 * self.pio.machines[machine]
 
@@ -95,6 +98,8 @@ class Engine:
                 port.release_dma(self.channels.pop())
             self.mask = 0
             port.release_pio(self.pio)
+            if self._driven:
+                self.set_pads(4)
         if self in ENGINES:
             for gpio in self.pins:
                 port.let_go(gpio)

@@ -31,6 +31,14 @@ def attach(pins: "dict[int, tuple[int, int]]", block: int) -> None:
         )
 
 
+def set_pads(pins: "dict[int, tuple[int, int]]", milliamps: int) -> None:
+    """2, 4, 8 or 12 mA, and from 8 with fast edges. 0 is 12 for a panel, and 4 for a string."""
+    for gpio, (_, role) in pins.items():
+        drive = (milliamps or (4 if role >= STRING else 12)) // 4
+        pad = port.HARDWARE.pads + 4 * gpio + 4
+        port.mem32[pad] = port.mem32[pad] & ~0x31 | drive << 4 | drive >> 1
+
+
 def quiet(pins: "dict[int, tuple[int, int]]") -> None:
     """Drive the idle levels, and flush a row shift register with zeros."""
     for gpio, (idle, _) in pins.items():

@@ -11,8 +11,8 @@ import io
 import os
 import re
 import time
+import zlib
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from typing import Any
 
 import serial
@@ -22,46 +22,21 @@ from mpremote.transport_serial import SerialTransport
 from lampcard.config import paths
 
 from ..errors import UserError
-from . import usb
+from . import scripts, usb
+from .runtime import DESCRIBE, Runtime
 
 PATIENCE_S = 20.0  # the longest silence that is put up with
 PARTIAL = ".lampcard-part"  # ends the name of a file that is still being written
-OLDEST = {"micropython": (1, 25), "circuitpython": (9, 1)}
+QUIET_S = 0.15  # how long a board is watched for a program that still prints
 
+_DEADLINES = 3  # no answer may take longer than so many times PATIENCE_S
 _FRAME_GAP_S = 0.7  # a streaming board abandons a frame after 0.5 s of silence
 _RAW_BANNER = b"raw REPL; CTRL-B to exit\r\n"
 _CHUNK = 1536  # the board holds several copies of it at once, in a heap that may be nearly full
-_NAMES = {"micropython": "MicroPython", "circuitpython": "CircuitPython"}
 _ESCAPES = re.compile(r"\x1b\].*?\x1b\\|\x1b\[[0-9;]*[A-Za-z]")  # CircuitPython's status bar
 
-_DESCRIBE = """\
-import sys
-_lc=sys.implementation
-print((_lc.name,_lc.version[:3],sys.platform,getattr(_lc,'_machine',''),getattr(_lc,'_mpy',0)))
-"""
-_RELEASE = """\
-import sys
-try:
- sys.modules['lampcard'].release()
-except Exception:
- pass
-"""
-_IGNORING = "import os\ntry:\n {}\nexcept OSError as _lc:\n if _lc.errno!={}:raise\n"
-_READ = """\
-import binascii
-try:
- _lc=open({!r},'rb')
-except OSError as _lc:
- if _lc.errno!=2:raise
- print('-')
-else:
- with _lc:
-  for _ in range({}):
-   _=_lc.read(384)
-   if not _:break
-   print(binascii.b2a_base64(_).decode(),end='')
-"""
 _ADVICE = {
+    "OSError: damaged": "a file arrived damaged on the board; try another USB cable",
     "OSError: [Errno 28]": "the board's file system is full",
     "OSError: 28": "the board's file system is full",
     "OSError: [Errno 30]": "the board cannot write to its drive while a computer has it mounted",
@@ -83,27 +58,17 @@ class BoardFault(UserError):
         super().__init__(next(known, f"the board reports {self.last_line}"))
 
 
-@dataclass(frozen=True)
-class Runtime:
-    name: str  # "micropython" or "circuitpython"
-    version: tuple[int, ...]
-    platform: str
-    machine: str
-    mpy: int  # sys.implementation._mpy
+class _Transport(SerialTransport):
+    """mpremote gives up only on silence, so a board that keeps printing would hold it for ever."""
 
-    def __str__(self) -> str:
-        version = ".".join(map(str, self.version))
-        return f"{_NAMES.get(self.name, self.name)} {version} on {self.machine or self.platform}"
-
-    def check(self) -> None:
-        if self.name not in OLDEST or not self.platform.lower().startswith("rp2"):
-            raise UserError(f"lampcard needs an RP2040 or RP2350 board, and this is {self}")
-        if self.version < OLDEST[self.name]:
-            needed = f"{_NAMES[self.name]} {'.'.join(map(str, OLDEST[self.name]))}"
-            how = usb.INSTALL_RUNTIME
-            if self.name == "circuitpython":
-                how = "see circuitpython.org/downloads"
-            raise UserError(f"the board runs {self}; lampcard needs {needed} or newer: {how}")
+    def read_until(self, _least: int, ending: bytes, timeout: float = 0, **_: object) -> bytes:
+        heard, end = bytearray(), time.monotonic() + _DEADLINES * PATIENCE_S
+        while not heard.endswith(ending) and time.monotonic() < end:
+            byte = self.serial.read(1)
+            if not byte:
+                break
+            heard += byte
+        return bytes(heard)
 
 
 class Link:
@@ -141,26 +106,66 @@ class Link:
             self.serial.timeout = before
         return bytes(heard)
 
-    def _interrupt(self) -> None:
-        """Stop whatever runs, and enter the raw REPL."""
+    def _amid_noise(self, source: str, expression: str) -> str | None:
+        """Run a script while the board may be printing, and return the text of an expression.
+
+        This also finds a known place in what a slow board has still to say.
+        """
+        mark = os.urandom(4).hex().encode()
+        self.serial.write(
+            b"%sprint('%s:%%s:%s'%%%s)\x04" % (source.encode(), mark, mark, expression.encode())
+        )
+        heard = self.listen((b":" + mark,), PATIENCE_S)
+        found = re.search(b"%s:(.*):%s" % (mark, mark), heard, re.DOTALL)
+        if found and all(self.listen((b"\x04",), PATIENCE_S).endswith(b"\x04") for _ in range(2)):
+            return found[1].decode(errors="replace")
+        return None
+
+    def _interrupt(self) -> str:
+        """Stop the script that runs, and enter the raw REPL. Returns sys.platform."""
         gap, end = _FRAME_GAP_S, time.monotonic() + PATIENCE_S
         while True:
             self.serial.write(b"\x03")
             self.listen((b">>> ", b"\x04>"), 0.1)
             self.serial.write(b"\x01")
             if self.listen((_RAW_BANNER,), gap).endswith(_RAW_BANNER):
-                # A slow board may have earlier attempts still to answer, so find a known place.
-                mark = os.urandom(4).hex().encode()
-                self.serial.write(b"print('%s')\x04" % mark)
-                ending = mark + b"\r\n\x04\x04"
-                if self.listen((ending,), PATIENCE_S).endswith(ending):
-                    return
+                if platform := self._amid_noise("import sys\n", "sys.platform"):
+                    return platform
             if time.monotonic() > end:
                 raise UserError(
                     f"no prompt from {self.port}. Stop any program that is sending to it, or"
                     " unplug the board and plug it in again"
                 )
             gap *= 1.5
+
+    def _stop_program(self) -> bool:
+        """Stop the script, its Timers and its pin interrupts. False if something may run on."""
+        if self._interrupt() != "rp2":  # CircuitPython ends everything with the script
+            return True
+        if self._amid_noise(scripts.STOP_CALLBACKS, "_lc") != "None":
+            return False
+        if self.listen((b">",), PATIENCE_S) != b">" or self.listen((), QUIET_S):
+            return False
+        self.serial.write(b"\x01")  # for a new prompt
+        return self.listen((_RAW_BANNER,), PATIENCE_S).endswith(_RAW_BANNER)
+
+    def _soft_reset(self) -> None:
+        self.serial.write(b"\x04")
+        self.listen((b"soft reboot",), PATIENCE_S)
+        self.listen((_RAW_BANNER,), PATIENCE_S / 2)  # a user's boot.py may never return
+        if not self._stop_program():
+            raise UserError(
+                f"boot.py on {self.port} starts something that cannot be stopped, such as a"
+                " thread. Move that to main.py"
+            )
+
+    def take_over(self) -> None:
+        """Stop all of the user's code. Only if nothing else will do, that takes a soft reset."""
+        with self._talking():
+            if not self._stop_program():
+                self._amid_noise(scripts.RELEASE, "0")
+                self._soft_reset()
+        self._at_prompt = True
 
     def start(self, source: str) -> None:
         """Begin a script, and leave it running. Its input and output are on `serial`."""
@@ -190,8 +195,16 @@ class Link:
 
     def read(self, path: str, limit: int = 1 << 24) -> bytes | None:
         """A file's bytes, up to ``limit`` of them, or None if there is no such file."""
-        lines = self.run(_READ.format(path, -(-limit // 384))).split()
-        return None if lines == ["-"] else b"".join(map(base64.b64decode, lines))[:limit]
+        for _ in range(3):
+            printed = self.run(scripts.read(path, limit))
+            if "<none>" in printed:
+                return None
+            lines = re.findall(r"<:((?:[A-Za-z0-9+/]{2}[A-Za-z0-9+/=]{2})+)>", printed)
+            with contextlib.suppress(ValueError):
+                data = b"".join(map(base64.b64decode, lines))
+                if f"<crc {zlib.crc32(data)}>" in printed:
+                    return data[:limit]
+        raise UserError(f"{path} keeps arriving damaged from {self.port}; try another USB cable")
 
     def write(self, path: str, data: bytes, progress: Callable[[int], Any] = int) -> None:
         """Replace a file, whole or not at all. ``progress`` is given each piece's size."""
@@ -201,7 +214,7 @@ class Link:
         parts = path.split("/")
         folders = ["/".join(parts[:n]) for n in range(2, len(parts))]
         script = "".join(
-            _IGNORING.format(f"os.mkdir({folder!r})", errno.EEXIST)
+            scripts.ignoring(f"os.mkdir({folder!r})", errno.EEXIST)
             for folder in folders
             if folder not in self._folders
         )
@@ -209,7 +222,11 @@ class Link:
         try:
             for at in range(0, len(data) or 1, _CHUNK):
                 piece = data[at : at + _CHUNK]
-                script += f"_lc_file.write(binascii.a2b_base64({base64.b64encode(piece)!r}))\n"
+                script += (
+                    f"_=binascii.a2b_base64({base64.b64encode(piece)!r})\n"
+                    f"if binascii.crc32(_)!={zlib.crc32(piece)}:raise OSError('damaged')\n"
+                    "_lc_file.write(_)\n_=0\n"
+                )
                 if at + _CHUNK >= len(data):
                     script += f"_lc_file.close()\ndel _lc_file\nos.rename({partial!r},{path!r})"
                 self.run(script)
@@ -225,16 +242,13 @@ class Link:
 
     def remove(self, path: str) -> None:
         """Delete a file, if there is one."""
-        self.run(_IGNORING.format(f"os.remove({path!r})", errno.ENOENT))
+        self.run(scripts.ignoring(f"os.remove({path!r})", errno.ENOENT))
 
     def reset(self) -> None:
         """Darken every display and start afresh, with all the RAM free and without main.py."""
-        self.run(_RELEASE)
+        self.run(scripts.RELEASE)
         with self._talking():
-            self.listen((b">",), PATIENCE_S)
-            self.serial.write(b"\x04")
-            self.listen((_RAW_BANNER,), PATIENCE_S / 2)  # a user's boot.py may never return
-            self._interrupt()
+            self._soft_reset()
         self._at_prompt = True
 
     def restart(self, seconds: float | None = None, endings: tuple[bytes, ...] = ()) -> str:
@@ -242,7 +256,7 @@ class Link:
 
         That is up to a prompt or one of ``endings``; by default, to just after lampcard speaks.
         """
-        self.run(_RELEASE)
+        self.run(scripts.RELEASE)
         with self._talking():
             self._transport.exit_raw_repl()
             self.listen((b">>> ",), PATIENCE_S)
@@ -291,10 +305,10 @@ def _why_not(port: str) -> str:
 
 @contextlib.contextmanager
 def connect(port: str | None) -> Iterator[Link]:
-    """Stop the board's program and take its REPL. A display that is open stays lit."""
+    """Stop the board's program and take its REPL. An open display stays lit if it can."""
     port = port or usb.find_port()
     try:
-        transport = SerialTransport(port, timeout=PATIENCE_S)
+        transport = _Transport(port, timeout=PATIENCE_S)
     except TransportError:
         raise UserError(f"cannot open {port}: {_why_not(port)}") from None
     except ValueError as error:
@@ -302,7 +316,8 @@ def connect(port: str | None) -> Iterator[Link]:
     transport.serial.write_timeout = PATIENCE_S
     link = Link(transport)
     try:
-        link.runtime = Runtime(*link.value(_DESCRIBE))
+        link.take_over()
+        link.runtime = Runtime(*link.value(DESCRIBE))
         link.runtime.check()
         yield link
     finally:

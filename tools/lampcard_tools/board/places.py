@@ -16,7 +16,8 @@ from typing import Any
 
 from ..errors import UserError
 from . import usb
-from .link import PARTIAL, Link, Runtime
+from .link import PARTIAL, Link
+from .runtime import Runtime
 
 _SURVEY = """\
 import os,hashlib,binascii
@@ -121,8 +122,9 @@ class BoardFiles:
         return self._link.value("import os\nprint(os.listdir('/'))")
 
     def digests(self, folder: str) -> dict[str, str]:
-        lines = self._link.run(_SURVEY.format("/" + folder)).splitlines()
-        return {line[17:]: line[:16] for line in lines}
+        printed = self._link.run(_SURVEY.format("/" + folder))
+        found = re.findall(rf"^([0-9a-f]{{16}}) ({re.escape(folder)}/.*)$", printed, re.MULTILINE)
+        return {path: digest for digest, path in found}
 
     def read(self, path: str, limit: int = 1 << 24) -> bytes | None:
         return self._link.read("/" + path, limit)

@@ -6,7 +6,7 @@ import argparse
 from pathlib import Path
 
 from .. import options
-from ..board import compiler, saved, tree, update
+from ..board import compiler, first_light, fit, saved, tree, update
 from ..board.places import Folder, digest
 from ..errors import UserError
 from ..sources import FIRMWARE, board_script
@@ -69,4 +69,7 @@ def run(arguments: argparse.Namespace) -> None:
         circuitpython=arguments.circuitpython,
         may_remove=lambda path: _built_here(place, path),
     )
+    if request.whole:
+        print(first_light.chips(request.whole))
+        print("\n".join(fit.summary(*options.design(request.whole))))
     print(f"The board's files are in {root}.")

@@ -50,8 +50,9 @@ _thumb: "tuple[Callable[[int], int] | None, object] | None" = None
 
 def ready() -> None:
     """Raise OSError if this runtime cannot drive a display."""
-    if sys.implementation.version[:2] < (9, 1):
-        raise OSError("lampcard needs CircuitPython 9.1 or newer")
+    version = sys.implementation.version[:3]
+    if version < (9, 1) or (9, 2, 1) < version < (9, 2, 7):  # those hand out a machine twice
+        raise OSError("lampcard needs CircuitPython 9.1 or newer, but not 9.2.2 to 9.2.6")
     if _lacking:
         raise OSError("lampcard needs an RP2040 or RP2350 build of CircuitPython: " + _lacking)
     for probe in (bytearray(b"lamp"), array("I", b"lamp")):
@@ -165,7 +166,7 @@ def heed_ctrl_c(heed: bool) -> None:
 
 
 def udp_listener(number: int, credentials: "dict[str, str] | None") -> "Listener":
-    raise OSError('stream="ddp" needs a Pico W or Pico 2 W, with MicroPython built for it')
+    raise OSError("streaming over wifi needs a Pico W or Pico 2 W, with MicroPython built for it")
 
 
 def at_exit(orderly: "Callable[[], None]", forced: "Callable[[], None]") -> None:

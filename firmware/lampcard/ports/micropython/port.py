@@ -23,7 +23,7 @@ __all__ = ["clock_hz", "mem32"]
 
 _BOARD = sys.implementation._machine
 HARDWARE = Hardware("RP2350" in _BOARD)
-WIFI_PINS = (23, 24, 25, 29) if " W " in _BOARD else ()
+WIFI_PINS = (23, 24, 25, 29) if " W " in _BOARD.replace(")", "") else ()  # "75 (Pico W)"
 VIPER = True
 OUTLIVES_RESET = True  # a soft reset leaves pins as they were and, before 1.27, DMA running
 WORKING_BYTES = 24_000  # what the code that starts or retunes a display takes
@@ -63,7 +63,14 @@ def thumb_caller() -> "Callable[[int], int] | None":
 def frame_buffer(buffer: memoryview, width: int, height: int) -> object:
     import framebuf
 
-    return framebuf.FrameBuffer(buffer, width, height, framebuf.RGB565)
+    class FrameBuffer(framebuf.FrameBuffer):
+        """Font libraries read its size."""
+
+        def __init__(self) -> None:
+            super().__init__(buffer, width, height, framebuf.RGB565)
+            self.width, self.height = width, height
+
+    return FrameBuffer()
 
 
 def claim_pins(gpios: "Iterable[int]") -> None:

@@ -1,5 +1,6 @@
 // What the runtimes need of a chip, and rp2350js 2.0.1 lacks or gets wrong.
 "use strict";
+const { replaceGpioCoprocessor } = require("./gpio_coprocessor");
 
 const CRYSTAL_HZ = 12e6;
 
@@ -58,7 +59,10 @@ function mend(mcu, kind) {
   if (kind === "rp2040") {
     releaseBootsel(mcu, 1 << 1);
     followPll(mcu, mcu.peripherals[0x40028], mcu.ppb.systickTimer);
-    resetCore1(mcu, mcu.peripherals[0x40010], 1 << 16, () => (other.reset(), (other.waiting = false)));
+    resetCore1(mcu, mcu.peripherals[0x40010], 1 << 16, () => {
+      Object.assign(other, { VTOR: 0, enabledInterrupts: 0, PM: false, waiting: false });
+      other.reset();
+    });
     return () => (core.pendingInterrupts & core.enabledInterrupts) !== 0;
   }
   releaseBootsel(mcu, 1 << 27);
@@ -66,6 +70,7 @@ function mend(mcu, kind) {
   resetCore1(mcu, mcu.peripherals[0x40018], 1 << 24, () => mcu.sio.writeUint32(0x54, 0, 1));
   if (kind === "riscv") return () => (core.checkForInterrupts(), !core.waiting);
   alignAdr(mcu);
+  replaceGpioCoprocessor();
   const { nvicPending: pending, nvicEnabled: enabled } = core.ppb();
   return () => ((pending[0] & enabled[0]) | (pending[1] & enabled[1])) !== 0;
 }
