@@ -24,7 +24,7 @@ CYT_DEFAULT_MA = 20.0  # a guess: the board's resistor sets it
 
 def output_ma(lamp: Lamp) -> Sequence[float] | None:
     """The current of one red, green and blue output, if the settings tell it."""
-    if isinstance(lamp.plan, SpwmPlan):
+    if lamp.family == "dp33xx" and isinstance(lamp.plan, SpwmPlan):
         ohms = lamp.settings.get("rext_ohms")
         return dp33xx.current_ma(lamp.plan.facts, lamp.plan.registers, ohms)
     return [CYT_DEFAULT_MA] * 3 if lamp.settings["chip"] == "cyt5024" else None

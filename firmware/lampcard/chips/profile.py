@@ -1,6 +1,6 @@
 """From what a user gives to clean settings, by the rules of the chip that they name."""
 
-from ..config import settings
+from ..config import profiles, settings
 from ..config.errors import bad
 from ..config.paths import PROFILE
 from . import catalog
@@ -60,24 +60,24 @@ def override(base: "Settings", changes: dict, warn: "Callable[[str], None]" = pr
 
 
 def builtin(name: str) -> "Settings":
-    from ..config import profiles
-
     return merge({}, profiles.find(name).settings)
+
+
+def _read(source: "str | bytes") -> "dict | None":
+    from ..config import profile_reader
+
+    return profile_reader.load(source) if isinstance(source, str) else profile_reader.parse(source)
 
 
 def parse(data: bytes) -> "Settings":
     """The settings in a file's bytes."""
-    from ..config import profile_reader
-
-    return merge({}, profile_reader.parse(data))
+    return merge({}, _read(data) or {})
 
 
 def load(path: str = PROFILE) -> "Settings | None":
     """The settings in a file on the board, or None if there is no such file."""
-    from ..config import profile_reader
-
     try:
-        found = profile_reader.load(path)
+        found = _read(path)
         return None if found is None else merge({}, found)
     except ValueError as error:
         raise ValueError("%s: %s" % (path, error))

@@ -4,19 +4,16 @@ from __future__ import annotations
 
 import argparse
 import math
-from typing import Any
+from collections.abc import Sequence
 
 from lampcard.chips import catalog
 from lampcard.chips.cyt5024.plan import PlanePlan
-from lampcard.chips.dp33xx.current import current_ma
-from lampcard.chips.dp33xx.plan import SpwmPlan
 from lampcard.chips.profile import merge
 
-from .. import heat, options
+from .. import heat, options, wall
 from ..errors import UserError
 from ..sim.lamp import Lamp
 
-_CYT_DEFAULT_MA = 20.0
 _DP33XX_VOLTS = 11  # 6.1; the CYT5024 stands 17
 _PICO_BUFFER_BYTES = 200_000  # what MicroPython leaves once lampcard is loaded
 
@@ -46,7 +43,7 @@ def run(arguments: argparse.Namespace) -> None:
     asked = {"current_ma": arguments.current_ma, "rext_ohms": arguments.rext_ohms}
     if family == "dp33xx" and arguments.vds > _DP33XX_VOLTS:
         raise UserError(f"--vds: this chip's outputs stand at most {_DP33XX_VOLTS} V")
-    if family != "cyt5024":
+    if family == "dp33xx" or "pin" in settings:
         try:
             settings = merge(settings, {k: v for k, v in asked.items() if v is not None})
         except ValueError as error:
@@ -58,8 +55,14 @@ def run(arguments: argparse.Namespace) -> None:
         lines.append("This is more RAM than a Pico has free; a Pico 2 has about 480,000 bytes.")
     if family == "dp33xx":
         lines += _dp33xx(lamp, arguments)
-    elif family == "cyt5024":
+    elif settings["chip"] == "cyt5024":
         lines += _cyt5024(lamp, arguments)
+    elif "pin" not in settings:
+        lines += _unknown_current(lamp, arguments)
+    if isinstance(lamp.plan, PlanePlan):
+        lines += _refresh_by_bits(lamp)
+    if drawn := wall.drawing(settings):
+        lines += ["", *drawn]
     print("\n".join(lines))
 
 
@@ -68,9 +71,8 @@ def _row(name: str, value: object) -> str:
 
 
 def _dp33xx(lamp: Lamp, arguments: argparse.Namespace) -> list[str]:
-    assert isinstance(lamp.plan, SpwmPlan)
     ohms = lamp.settings.get("rext_ohms")
-    currents = current_ma(lamp.plan.facts, lamp.plan.registers, ohms)
+    currents = heat.output_ma(lamp)
     if currents is None:
         return ["", "For current and heat, give the board's resistor with --rext-ohms."]
     source = f"with {ohms} ohms" if ohms else "with no resistor"
@@ -82,15 +84,32 @@ def _dp33xx(lamp: Lamp, arguments: argparse.Namespace) -> list[str]:
 
 def _cyt5024(lamp: Lamp, arguments: argparse.Namespace) -> list[str]:
     if arguments.rext_ohms is None:
-        current = _CYT_DEFAULT_MA if arguments.current_ma is None else arguments.current_ma
+        current = heat.CYT_DEFAULT_MA if arguments.current_ma is None else arguments.current_ma
     elif arguments.current_ma is None:
         current = heat.cyt_current_ma(arguments.rext_ohms)
     else:
         raise UserError("give --current-ma or --rext-ohms: on the CYT5024 each sets the other")
-    lines = ["", _row("current_ma", f"{current:.1f}")]
+    assumed = arguments.rext_ohms is None and arguments.current_ma is None
+    lines = ["", _row("current_ma", f"{current:.1f}" + " (assumed; see --rext-ohms)" * assumed)]
     lines.append(_row("rext_ohms", math.ceil(round(heat.cyt_resistor_ohms(current), 6))))
     lines += _heat(lamp, [current] * 3, arguments)
-    lines += ["", "bits  highest refresh_hz"]
+    return [*lines, "The resistor and the heat are a CYT5024's; other plain chips have their own."]
+
+
+def _unknown_current(lamp: Lamp, arguments: argparse.Namespace) -> list[str]:
+    chip, current = lamp.settings["chip"].upper(), arguments.current_ma
+    if arguments.rext_ohms is not None:
+        raise UserError(f"--rext-ohms: no formula is known for the {chip}; give --current-ma")
+    if current is None:
+        advice = "If you know an output's current, --current-ma gives the supply's."
+        return ["", f"No current or heat figure is known for the {chip}.", advice]
+    if not 0 < current <= 100:
+        raise UserError("--current-ma must be above 0, and at most 100")
+    return ["", _row("current_ma", f"{current:.1f} (as given)"), *_supply(lamp, [current] * 3)]
+
+
+def _refresh_by_bits(lamp: Lamp) -> list[str]:
+    lines = ["", "bits  highest refresh_hz"]
     for bits in range(1, 13):
         settings = {key: value for key, value in lamp.settings.items() if key != "refresh_hz"}
         plan = options.design(settings | {"bits": bits}, lamp.plan.clock_hz)[1]
@@ -99,12 +118,18 @@ def _cyt5024(lamp: Lamp, arguments: argparse.Namespace) -> list[str]:
     return lines
 
 
-def _heat(lamp: Lamp, currents: list[float], arguments: Any) -> list[str]:
-    duty = lamp.plan.timing.lit_share
-    watts = heat.watts(lamp.family, max(currents), duty, arguments.vds)
+def _supply(lamp: Lamp, currents: Sequence[float]) -> list[str]:
     average, peak = heat.supply(lamp, currents) or (0, 0)
-    lines = [
+    return [
         _row("supply", f"{average:.2f} A for white at brightness 1, {peak:.2f} A at peaks"),
+        _row("", f"Size the supply by the peaks: {math.ceil(peak)} A or more."),
+    ]
+
+
+def _heat(lamp: Lamp, currents: Sequence[float], arguments: argparse.Namespace) -> list[str]:
+    watts = heat.watts(lamp.family, max(currents), lamp.plan.timing.lit_share, arguments.vds)
+    lines = [
+        *_supply(lamp, currents),
         _row("dissipation", f"{watts:.2f} W a chip, with {arguments.vds:g} V across the outputs"),
     ]
     for package, most in heat.limits(lamp.family, arguments.ambient_c).items():
