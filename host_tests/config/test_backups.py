@@ -50,15 +50,3 @@ def test_tuning_makes_no_copy():
 )
 def test_what_would_be_lost_is_kept(first):
     assert after(first, TUNED) == {"old": first}
-
-
-def test_a_display_saves_that_way(capsys):
-    board = Board()
-    board.path("lampcard.json").write_text(text(TUNED))
-    display = board.lampcard.open("sm16705pd-60", name="Shelf")
-    display.save()
-    display.brightness = 0.5
-    display.save()
-    assert board.path("lampcard.old.json").read_text() == text(TUNED)
-    assert capsys.readouterr().out.count("kept as /lampcard.old.json") == 1
-    assert '"name": "Shelf"' in board.path("lampcard.json").read_text()

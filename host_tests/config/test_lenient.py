@@ -35,7 +35,7 @@ class Pin:
         (PANEL, "white_balance", [["100%", "90%", 0.8], "1, 0.9, 80%"], (1, 0.9, 0.8)),
         (PANEL, "current_ma", ["7.5 mA", "7,5mA", ["7.5mA"] * 3], 7.5),
         (PANEL, "rext_ohms", ["4k7", "4.7 kΩ", "4700 ohms"], 4700),
-        (PANEL, "drive_ma", ["8 mA", "8"], 8),
+        (PANEL, "drive_ma", ["8 mA", "8", 8.0], 8),
         (PANEL, "board", ["pico", "Pico 2 W", "Raspberry Pi Pico", "I75"], "interstate75"),
         (PANEL, "pins", [{"CLK": "GP16"}, {"clk": Pin("Pin(GPIO16, mode=IN)")}], {"clk": 16}),
         (PANEL, "panels", ["2x1", "2 X 1", "2×1", "2,1"], (2, 1)),

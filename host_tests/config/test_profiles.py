@@ -39,6 +39,9 @@ VERSION_1 = {
         "pixel_map": "1:0>6 0:6>0", "refresh_hz": 1920, "repeats": 2, "rext_ohms": 3000,
         "scan": 4, "unused": (0, 15, 16, 31), "width": 14,
     },
+    "dp3364s_still": {
+        "chip": "dp3364s", "height": 8, "rotate_registers": False, "scan": 4, "width": 16,
+    },
     "dp3364s_wall": {
         "chip": "dp3364s", "board": "waveshare", "brightness": 0.25, "color_order": "bgr",
         "current_ma": (5, 6, 7.5), "dclk_hz": 12_500_000, "edge_command": "clocks", "gamma": 2.4,

@@ -28,6 +28,7 @@ slowdown_gpio gpio_slowdown|dclk_hz
 gpio_mapping hardware_mapping|board or pins
 pixel_mapper pixel_mapper_config|rotation, mirror, panels, serpentine and input_corner
 limit_refresh limit_refresh_rate_hz|refresh_hz, which is the lowest rate"""
+_REMARKS = "comment note notes remark remarks description title label"
 
 
 def respelled(base: "Settings", changes: "Settings") -> "Settings":
@@ -77,4 +78,6 @@ def _refuse_unknown(key: str, value: object, known: "Collection[str]") -> None:
         if name in theirs.split() and key not in known:
             raise bad(key, value, "that is rpi-rgb-led-matrix's option; here, use " + ours)
     if key not in catalog.all_keys():
+        if name.strip("_$/#") in _REMARKS.split() + [""]:
+            name = "comment"
         raise bad(key, value, "unknown setting; did you mean %s?" % nearest(name, known))

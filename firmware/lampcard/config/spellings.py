@@ -39,6 +39,7 @@ bits bit:0 bits:0
 depth bit:0 bits:0
 width px:0 pixels:0
 height px:0 pixels:0"""
+_RENAMED_NUMBERS = "scan pixel_map rotation stream drive_ma"
 _LISTS = "pin count unused white_balance current_ma"
 
 
@@ -59,8 +60,7 @@ def meant(key: str, value: "Any") -> object:
 def _single(key: str, value: object) -> object:
     if key == "pin":
         return _gpio(value)
-    numbers = (int, float, bool) if key in ("scan", "pixel_map", "rotation", "stream") else ()
-    if type(value) not in (str,) + numbers:
+    if type(value) not in ((str, int, float, bool) if key in _RENAMED_NUMBERS.split() else (str,)):
         return value
     text = "".join(str(value).lower().split())
     letters = word(value).replace("_", "").replace("raspberrypi", "")
