@@ -11,11 +11,11 @@ from lampcard.chips.cyt5024.plan import PlanePlan
 from lampcard.chips.profile import merge
 
 from .. import heat, options, wall
+from ..board import fit
 from ..errors import UserError
 from ..sim.lamp import Lamp
 
 _DP33XX_VOLTS = 11  # 6.1; the CYT5024 stands 17
-_PICO_BUFFER_BYTES = 200_000  # what MicroPython leaves once lampcard is loaded
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -50,9 +50,8 @@ def run(arguments: argparse.Namespace) -> None:
             raise UserError(str(error)) from None
     lamp = Lamp(settings, round(arguments.clock_mhz * 1e6))
 
-    lines = [repr(lamp.plan.timing)]
-    if lamp.layout.ram_bytes(lamp.plan.least_frames) > _PICO_BUFFER_BYTES:
-        lines.append("This is more RAM than a Pico has free; a Pico 2 has about 480,000 bytes.")
+    lines = [repr(lamp.plan.timing), ""]
+    lines += fit.summary(lamp.layout, lamp.plan)
     if family == "dp33xx":
         lines += _dp33xx(lamp, arguments)
     elif settings["chip"] == "cyt5024":
