@@ -93,6 +93,8 @@ def test_every_built_in_profile_plans_and_is_listed(name, capsys):
         ("--profile hub75-64x32 --rext-ohms 620", "current_ma    30.0"),
         ("--profile cyt5024-static --current-ma 45", "CYT5024A      TOO HOT"),
         ("--profile hub75-64x64", "  12  "),
+        ("", "Size the supply by the peaks: 12 A"),  # 768 outputs of 14.6 mA
+        ("--set width=512", "MicroPython: needs a Pico 2"),
     ],
 )
 def test_current_and_heat(words, expected, capsys):
