@@ -1,6 +1,7 @@
 """Each kind of file, however it was saved, gives the same waveform. A bad one gives a message."""
 
 import functools
+import io
 import random
 import re
 import shutil
@@ -11,7 +12,18 @@ import numpy as np
 import pytest
 from tqdm import tqdm
 
-from analyser import as_trace, csv_text, decode, packed, sample, save_sr
+from analyser import (
+    as_trace,
+    by_channel_csv,
+    csv_text,
+    decode,
+    kvdat,
+    mutate,
+    packed,
+    pulseview_csv,
+    sample,
+    save_sr,
+)
 from lampcard_tools.benchmarks import capture as benchmark
 from lampcard_tools.capture import channels, reading, recording, sampling, sigrok, text
 from lampcard_tools.cli import main
@@ -61,6 +73,13 @@ CSV_FORMS = {
     "semicolons and decimal commas": lambda: logic2().replace(",", ";").replace(".", ","),
     "commas for both": lambda: csv_text(short(), RATE, "Time[s]", ", ").replace(".", ","),
     "quoted decimal commas": lambda: each_time(lambda t: '"' + t.replace(".", ",") + '"'),
+    "pulseview": lambda: pulseview_csv(short(), RATE),
+    "pulseview, labelled": lambda: pulseview_csv(short(), RATE, None) + "FRAME-END\n",
+    "pulseview, resaved": lambda: pulseview_csv(short(), RATE).replace(",", ";")[:-1],
+    "logic 1 by channel": lambda: by_channel_csv(short(), RATE),
+    "by channel, resaved": lambda: (
+        by_channel_csv(short(), RATE).replace(", ", ";").replace(".", ",")
+    ),
     "tabs": lambda: logic2().replace(",", "\t"),
     "titles": lambda: "sep=,\nPanel, 2 June\n; Sample rate: 50 MHz\nTime,12:30\n\n" + logic2(),
     "empty cells and rows": lambda: logic2().replace("\n", ",,\n,,,\n\n"),
@@ -104,6 +123,14 @@ def test_logic_1_packed_and_counted_in_samples(tmp_path):
     assert_same(read(path, *asked, sample_ns=20.0), short())
     with pytest.raises(UserError, match="--sample-rate"):
         read(path, *asked)
+
+
+def test_kingst_session(tmp_path, monkeypatch):
+    monkeypatch.setattr(recording, "_STRETCH", 50)
+    (tmp_path / "a").write_bytes(kvdat(short(), RATE))
+    found = read(tmp_path / "a")
+    assert_same(found, short())
+    assert (found.sample_ns, found.trace.end) == (20, 30_000)
 
 
 def test_vcd_as_simulators_write_it(tmp_path):
@@ -224,6 +251,11 @@ VCD_HEAD = b"$timescale 1ns $end $var wire 1 ! CLK $end $enddefinitions $end\n"
         (b"$timescale 1ns $end $var wire", "cut short"),
         (VCD_HEAD + b"#5 1! #4 0!\n", "'#4' is earlier"),
         (VCD_HEAD + b"#0 1! hello\n", "'hello'"),
+        (b"logic,logic\n0,1\n1,0\n", "--sample-rate"),
+        (b"; Samplerate: 1 MHz\nCLK,LE\n0,1\n1,3.3\n", "line 4, '1,3.3'"),
+        (b"Time[s],CLK,Time[s],LE\n0,0,0,0\n2,1,1,1\n1,0,,\n", "line 4, '1,0,,', is earlier"),
+        (b"<settings/>kvdat\0\0\0" + bytes(32), "0 samples"),
+        (kvdat({"CLK": np.arange(99) % 2}, RATE)[:-9], "cut short"),
         (b"PK\x03\x04 and no more", "damaged"),
         (b"x" * (3 << 20), "line of over"),
     ],
@@ -287,12 +319,15 @@ def test_nothing_is_overwritten(tmp_path, monkeypatch, capsys):
     assert main(["decode", "a.sr", "--force"]) == 1 and zipfile.is_zipfile(png)
 
 
-def test_progress_goes_to_stderr(tmp_path, monkeypatch):
+def test_progress_goes_to_a_terminal_only(tmp_path, monkeypatch):
     def at_once(**given):
         return tqdm(**given | {"delay": 0, "mininterval": 0, "miniters": 0})
 
     monkeypatch.setattr("lampcard_tools.commands.decode.tqdm", at_once)
-    found = decode(save_sr(tmp_path / "a.sr", samples(), RATE, chunk=10_000))
+    path = save_sr(tmp_path / "a.sr", samples(), RATE, chunk=10_000)
+    assert decode(path).error == ""
+    monkeypatch.setattr("io.StringIO", type("Terminal", (io.StringIO,), {"isatty": lambda _: True}))
+    found = decode(path)
     shares = [int(share) for share in re.findall(r"(\d+)%", found.error)]
     assert shares == sorted(shares) and len(set(shares)) > 4 and shares[-1] == 100
     assert "%" not in found.report
@@ -305,26 +340,18 @@ def test_the_benchmark_decodes_what_it_generates(monkeypatch):
     assert [target for _, _, target in rows] == ["60 s or less", "under 1 GB"] * 3
 
 
-def mutate(rng, data):
-    data = bytearray(data)
-    for _ in range(rng.choice([1, 1, 3, 10])):
-        at = rng.randrange(min(len(data), rng.choice([400, len(data)])) + 1)
-        pieces = [b"", rng.randbytes(1), b"9" * 30, b"-", b"\n", b"$end", b",", b'"', b"e999", b"b"]
-        data[at : at + rng.choice([0, 1, 1, 7, 200])] = rng.choice([*pieces, data[at // 2 : at]])
-    return bytes(data)
-
-
 def fuzz_files(folder, seeds):
     waveform.write(as_trace(short(), RATE), folder / "a.vcd")
     whole = save_sr(folder / "a.sr", short(), RATE).read_bytes()
     with zipfile.ZipFile(folder / "a.sr") as archive:
         members = {name: archive.read(name) for name in archive.namelist()}
     sources = [(folder / "a.vcd").read_bytes(), whole, None]
-    sources += [CSV_FORMS[form]().encode() for form in ("logic 2", "dates", "commas for both")]
+    forms = ("logic 2", "dates", "commas for both", "pulseview", "logic 1 by channel")
+    sources += [kvdat(short(), RATE), *(CSV_FORMS[form]().encode() for form in forms)]
     for seed in seeds:
         rng, source = random.Random(seed), sources[seed % len(sources)]
         if source:
-            (folder / "fuzz").write_bytes(mutate(rng, source))
+            (folder / "fuzz").write_bytes(mutate(rng, source, (b"$end", b"b")))
         else:
             with zipfile.ZipFile(folder / "fuzz", "w") as archive:
                 for name, data in members.items():
@@ -354,7 +381,7 @@ def fuzz_waveforms(folder, seeds):
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
-@pytest.mark.parametrize(("fuzz", "count"), [(fuzz_files, 360), (fuzz_waveforms, 150)])
+@pytest.mark.parametrize(("fuzz", "count"), [(fuzz_files, 450), (fuzz_waveforms, 150)])
 def test_fuzz_gives_a_report_or_a_message(tmp_path, fuzz, count):
     results = list(fuzz(tmp_path, range(count)))
     assert {found.status for found in results} == {0, 1}

@@ -31,7 +31,7 @@ def card(frames=3, registers=None, driver="binary", period=100.0, **scan):
 def test_registers_written_once_at_power_up(tmp_path, driver):
     wave, _ = card(registers=FACTORY, driver=driver)
     found = capture(tmp_path, wave.trace(), 33e6, *RAW, jitter=0.2)
-    assert not found.broken, found.report
+    assert not found.flagged, found.report
     assert found.figure("row driver") == driver
     assert found.figure("chain").startswith("2 chip")
     assert float(found.figure("DCLK").split()[0]) == pytest.approx(10, rel=0.001)
@@ -41,7 +41,7 @@ def test_registers_written_once_at_power_up(tmp_path, driver):
 
     plan = options.design(found.profile)[1]
     assert plan.registers[0x15][:2] == (0, 4)
-    assert (plan.lines, plan.groups, plan.line_clocks) == (4, 2, 300)
+    assert (plan.lines, plan.scan.groups, plan.scan.line_clocks) == (4, 2, 300)
     assert plan.timing.dclk_hz == 9_615_385  # 125 MHz / 13 is nearer 10 MHz than 125 MHz / 12
     assert "DCLK, in Hz, will be 9,615,385" in found.section("Notes")
 
@@ -78,7 +78,7 @@ def test_w12_never_or_on_every_scan_does_not_tell_the_groups(tmp_path, widths, w
     assert (found.figure("groups"), found.figure("W12")) == ("not determined", w12)
     assert found.figure("scan").startswith("4 ")
     whole = capture(tmp_path, wave.trace(), 40e6)
-    assert whole.figure("groups").startswith("2 ") and whole.broken == {"w12"}
+    assert whole.figure("groups").startswith("2 ") and whole.forgiven == {"w12"}
 
 
 def test_inverted_row_and_a_row_change_on_its_rise(tmp_path):
@@ -97,10 +97,10 @@ def test_free_running_rows_and_a_gclk_above_ours(tmp_path):
         wave.command(3)
     wave.idle_until(end)
     found = capture(tmp_path, wave.trace(), 62e6, "--chip", "DP3264S", jitter=0.15)
-    assert not found.broken, found.report
+    assert not found.flagged, found.report
     plan = options.design(found.profile)[1]
-    assert (plan.mode, plan.line_clocks, plan.multiplier) == ("high_grey_async", 64, 5)
-    assert plan.fps == pytest.approx(1e9 / 56 / (2048 + 706), rel=0.002)
+    assert (plan.mode, plan.scan.line_clocks, plan.scan.multiplier) == ("high_grey_async", 64, 5)
+    assert plan.timing.fps == pytest.approx(1e9 / 56 / (2048 + 706), rel=0.002)
     assert found.profile["chip"] == "dp3264s" and "chip:" not in found.section("Assumed")
 
 
@@ -115,7 +115,7 @@ def test_a_card_that_pauses_its_clock_is_not_mended(tmp_path):
     wave.upload(picture(1)).command(3)
     found = capture(tmp_path, wave.trace(), 31e6, *RAW, "--chip", "dp3364s")
     assert "put back" not in found.report
-    assert "dclk_steady" in found.broken
+    assert "dclk_steady" in found.forgiven
     assert (levels_of(found, 31) == picture(1)).all()
 
 
@@ -128,8 +128,9 @@ def test_limits_are_judged_within_the_resolution(tmp_path):
     """Data 8 ns before the clock breaks the 16 ns of setup, but only a fine capture can tell."""
     trace, late = card(frames=1)[0].trace(), {"R1": 17}
     coarse = capture(tmp_path, trace, 47e6, skew=late)
-    assert not coarse.broken and "setup and hold" in coarse.section("Not determined")
-    assert capture(tmp_path, trace, 500e6, skew=late).broken == {"setup"}
+    assert not coarse.flagged and "setup and hold" in coarse.section("Not determined")
+    assert capture(tmp_path, trace, 500e6, skew=late).forgiven == {"setup"}
+    assert capture(tmp_path, trace, 500e6, skew={"R1": 22}).broken == {"setup"}
 
 
 def test_registers_that_would_overload_the_outputs_make_no_profile(tmp_path):
@@ -159,15 +160,24 @@ def plain(driver="binary", cycles=4, by_plane=False, widths=(200, 400, 800), **t
 @pytest.mark.parametrize("driver", ["binary", "shift_blank", "sm5266"])
 def test_shift_register_boards(tmp_path, driver, by_plane):
     found = capture(tmp_path, plain(driver, by_plane=by_plane), 100e6, *RAW, start=9000)
-    assert not found.broken, found.report
+    assert not found.flagged, found.report
     assert (levels_of(found, 7) == picture(1, top=7)).all()
     wanted = {"chip": "cyt5024", "width": 32, "scan": 4, "bits": 3, "row_driver": driver}
     assert wanted.items() <= found.profile.items()
 
 
+def test_latches_between_samples_are_put_back(tmp_path):
+    trace = plain(le=20, high=50, low=50, hold=45, setup=45, to_le=70, to_oe=40)
+    found = capture(tmp_path, trace, 41e6, *RAW)
+    assert "LE pulses fell between samples" in found.report
+    assert (levels_of(found, 7) == picture(1, top=7)).all()
+
+
 def test_short_and_uneven_oe_pulses_are_reported(tmp_path):
     found = capture(tmp_path, plain(widths=(100, 400, 800)), 100e6)
-    assert found.broken == {"oe_width", "weights"}
+    assert (found.broken, found.forgiven) == ({"weights"}, {"oe_width"})
+    named = capture(tmp_path, plain(widths=(100, 200, 400)), 100e6, "--chip", "cyt5024")
+    assert named.broken == {"oe_width"}
 
 
 def test_a_scan_that_only_missing_row_lines_show(tmp_path):

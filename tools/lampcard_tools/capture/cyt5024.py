@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..models import cyt5024 as model
 from ..models.base import changes, figure, lanes_of, level_at, pulses
 from ..trace import Trace
-from . import row_driver, sampling, sampling_repair
+from . import commands, row_driver, sampling, sampling_repair, verdicts
 from .channels import ROW_PINS
 from .findings import Evidence, Findings
 
@@ -37,6 +39,19 @@ def _columns(found: Findings, seen: Evidence, le_low: bool) -> int:
         return 0
     found.figures["chain"] = f"{-(-columns // 16)} chip(s), {columns} clocks a latch"
     return columns
+
+
+def _repeats(seen: Evidence, le_low: bool, columns: int, scan: int) -> bool:
+    """Whether the data comes round with the captured rows. With a further row line it would not."""
+    sent = commands.read(seen.trace, active_low=le_low)
+    words = sent.words(np.arange(1, min(len(sent.times), 64 * scan)), min(-(-columns // 16), 32))
+
+    def same(lag: int) -> float:
+        return float((words[lag:] == words[:-lag]).all(axis=(1, 2)).mean())
+
+    ends = np.searchsorted(sent.times, seen.trace.edges(ROW_PINS[(scan - 1).bit_length() - 1]))
+    sweep = sampling.commonest(ends[2:] - ends[:-2])
+    return 0 < sweep < len(words) / 2 and same(sweep) > 0.95 and same(max(sweep // 2, 1)) < 0.5
 
 
 def _scan(found: Findings, seen: Evidence, guess: row_driver.Rows) -> int:
@@ -107,6 +122,8 @@ def decode(seen: Evidence) -> Findings:
     guess = row_driver.infer(trace, strobes, strobes[:0])
     if seen.all_pins and not trace.signals.keys() & set(ROW_PINS):
         guess = row_driver.Rows(scan=1, sure=True, found=True)
+    if guess.found and guess.kind == "binary" and guess.scan and not guess.sure and columns:
+        guess = replace(guess, sure=_repeats(seen, le_low, columns, guess.scan))
     scan = _scan(found, seen, guess)
     wiring = row_driver.describe(found, seen, guess)
     if not guess.found and "row_driver" not in given:
@@ -129,6 +146,9 @@ def decode(seen: Evidence) -> Findings:
     )
     unfounded = ("missing_signal",) if columns else ("missing_signal", "clock_count", "cascade")
     found.violations = [v for v in result.violations if v.rule not in unfounded]
+    clock_hz = seen.clock.hz if seen.clock else 0.0
+    oe_ns = result.pulses.width + seen.uncertainty_ns
+    found.forgiven = verdicts.plain(oe_ns, result.weights, clock_hz, seen.named)
     if result.frames and columns:
         _planes(found, result, scan)
     else:

@@ -2,38 +2,60 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from lampcard.chips import catalog
 from lampcard.chips.profile import merge
 
 from ..errors import UserError
 from ..models.base import LANES, figure
 from ..options import Settings
-from . import channels, cyt5024, dp33xx, family, sampling, sampling_repair, sm16705pd
+from . import (
+    channels,
+    cyt5024,
+    dp33xx,
+    family,
+    sample_points,
+    sampling,
+    sampling_repair,
+    siblings,
+    sm16705pd,
+    steady,
+    string_kind,
+)
+from .family import GCLK, OTHER, PLAIN, SPWM, STRING, Signature
 from .findings import Evidence, Findings
 from .recording import Progress, Recording, quoted
 
-_DECODERS = {"dp33xx": dp33xx.decode, "cyt5024": cyt5024.decode, "sm16705pd": sm16705pd.decode}
-_SIBLINGS = {
-    "dp33xx": ("dp3364s", "The DP3364S, DP3252, DP3264S and DP3265S share one waveform"),
-    "cyt5024": ("cyt5024", "Plain shift-register drivers share one waveform"),
-    "sm16705pd": ("sm16705pd", "Other chips take 80 bits with this timing too"),
+_DECODERS = {
+    "dp3364s": dp33xx.decode,
+    "cyt5024": cyt5024.decode,
+    "sm16705pd": sm16705pd.decode,
 }
 _SIMULATED_NS = 1.0  # `lampcard simulate` rounds its times to this
-_FINEST_LIMIT_NS = {"dp33xx": 16.0, "cyt5024": 5.0, "sm16705pd": 200.0}
+_FINEST_LIMIT_NS = {SPWM: 16.0, GCLK: 7.0, PLAIN: 5.0, STRING: 200.0}
 
 
-def _family(recording: Recording, chip: str | None) -> str:
-    told = catalog.find(chip).family if chip else None
-    family.name_strings(recording, told == "sm16705pd")
-    if told and (told == "sm16705pd") == ("CLK" in recording.trace.signals):
-        needs = "D0=COLUMN" if told == "sm16705pd" else "CLK=COLUMN"
+def _signature(recording: Recording, chip: str | None, sample_ns: float) -> Signature:
+    """What the steady part of the capture looks like."""
+    told = siblings.of(chip).kind if chip else None
+    family.name_strings(recording, told == STRING)
+    if told and (told == STRING) == ("CLK" in recording.trace.signals):
+        needs = "D0=COLUMN" if told == STRING else "CLK=COLUMN"
         raise UserError(f"these are not the channels of a {chip}; name them with --channel {needs}")
-    if "CLK" in recording.trace.signals and len(sampling.rises(recording.trace)) < 16:
+    if "CLK" not in recording.trace.signals:
+        looks, sure = string_kind.other_chip(recording.trace)
+        if sure:
+            return Signature(OTHER, "", looks, sure=False)  # Any length can end in a trailer.
+        return Signature(STRING, "sm16705pd", looks or "one wire, 80 bits a chip", not looks)
+    if not recording.simulated:
+        steady.keep_steady_part(recording, sample_ns)
+    if len(sampling.rises(recording.trace)) < 16:
         raise UserError(
             f"CLK, on {quoted(recording.columns['CLK'])}, has under 16 pulses; check its probe, or"
             " name the clock with --channel CLK=COLUMN"
         )
-    return told or family.detect(recording.trace)
+    return family.detect(recording.trace)
 
 
 def _mend(
@@ -41,74 +63,124 @@ def _mend(
 ) -> tuple[sampling.Clock | None, int]:
     """Replace the trace with a mended one. Returns its clock, and how many ties are in doubt."""
     clock = sampling.measure_clock(recording.trace, sample_ns)
-    if not clock:
-        return None, 0
+    if not clock or kind == OTHER:
+        return clock, 0
     recording.trace, lost = sampling_repair.restore_clocks(
         recording.trace, clock.period_ns, sample_ns
     )
     if lost:
         recording.remarks.append(f"{lost:,} CLK pulses fell between samples, and were put back.")
         period = (sampling.measure_clock(recording.trace, sample_ns) or clock).period_ns
-        clock = sampling.Clock(period, max(clock.uncertainty_ns, 2.2 * sample_ns))
+        uncertainty = max(clock.uncertainty_ns, 2.2 * sample_ns)
+        clock = replace(clock, period_ns=period, uncertainty_ns=uncertainty)
     if double:
-        recording.trace, doubtful = sampling_repair.settle_double_ties(recording.trace)
+        recording.trace, doubtful = sample_points.settle_double(recording.trace)
         return clock, doubtful
-    clocked = (*LANES, "LE", "OE", *channels.ROW_PINS) if kind == "dp33xx" else LANES
-    names = [name for name in clocked if name in recording.trace.signals]
-    recording.trace, doubtful = sampling_repair.settle_ties(recording.trace, names, sample_ns)
-    return clock, doubtful
+    clocked = {SPWM: ("LE", "OE", *channels.ROW_PINS), GCLK: ("LE",)}.get(kind, ())
+    names = [name for name in (*LANES, *clocked) if name in recording.trace.signals]
+    recording.trace, margin = sample_points.settle(
+        recording.trace, names, sample_ns, clock.period_ns
+    )
+    late = [name for name in margin.late if name in (*LANES, "LE")]
+    if late:
+        recording.remarks.append(
+            f"The margin is thin: {', '.join(late)} often change(s) within a sample of CLK's rise."
+            " Such a line is read just after the rise, where it is steady. Sample faster to be"
+            " sure of every bit."
+        )
+    return clock, margin.doubtful
+
+
+def _clean(chip: str, asked: Settings) -> Settings:
+    try:
+        given = merge({"chip": chip}, asked)
+    except ValueError as error:
+        raise UserError(f"--set: {error}") from None
+    del given["chip"]
+    return given
+
+
+def _check_chip(found: Findings, signature: Signature, chip: str | None) -> None:
+    """Refuse a profile for a chip that the waveform does not bear out."""
+    likeliest = signature.chip
+    if not chip:
+        found.assumed.insert(0, f"chip: {likeliest}. {siblings.of(likeliest).alike}")
+        if not signature.sure:
+            found.figures["chip"] = "not sure"
+            found.refusal = (
+                f"the capture shows {signature.looks}, which does not settle the chip. If it is"
+                f" a {likeliest.upper()} or a sibling, name it with --chip"
+            )
+    elif not likeliest or siblings.of(chip).first != siblings.of(likeliest).first:
+        looks = f"the waveform of a {likeliest.upper()}" if likeliest else signature.looks
+        if signature.sure and not signature.yields:
+            found.refusal = f"this is not for a {chip.upper()}: it looks like {looks}"
+        else:
+            found.remarks.append(f"But for --chip, this would be taken for {looks}.")
 
 
 def decode(
     recording: Recording, chip: str | None, asked: Settings, progress: Progress = lambda _: None
 ) -> tuple[Findings, str, Settings]:
-    """The findings, the chip that they are for, and the user's settings made clean.
+    """The findings, the chip that they are for if any, and the user's settings made clean.
 
     This uses up the recording's trace.
     """
-    kind = _family(recording, chip)
-    default, alike = _SIBLINGS[kind]
-    try:
-        given = merge({"chip": chip or default}, asked)
-    except ValueError as error:
-        raise UserError(f"--set: {error}") from None
-
     stated, changes = recording.sample_ns, len(recording.trace.times) - 1
     duration = recording.trace.end - float(recording.trace.times[0])
     exact = recording.simulated and not stated
     sample_ns = _SIMULATED_NS if exact else stated or sampling.sample_period(recording.trace.times)
-    double = kind == "dp33xx" and given.get("double_edge", family.double_edge(recording.trace))
+    signature = _signature(recording, chip, sample_ns)
+    kind = siblings.of(chip).kind if chip else signature.kind
+    double = False
+    if kind == SPWM:
+        edges = _clean("dp3364s", {key: asked[key] for key in asked.keys() & {"double_edge"}})
+        double = edges["double_edge"] if edges else family.double_edge(recording.trace)
     clock, doubtful = _mend(recording, kind, double, sample_ns)
     progress(0.25)
-    uncertainty = clock.uncertainty_ns if clock else sample_ns + 1
-    name = given.pop("chip")
-    seen = Evidence(
-        recording.trace, name, given, sample_ns, uncertainty, clock, double, recording.simulated
-    )
-    del recording.trace  # so that it is freed if a decoder replaces it
-    found = _DECODERS[kind](seen)
+
+    if signature.kind == SPWM:
+        signature = siblings.spwm(recording.trace, signature, double)
+    name = chip or signature.chip
+    if name in catalog.names():
+        given = _clean(name, asked)
+        uncertainty = clock.uncertainty_ns if clock else sample_ns + 1
+        pins = recording.simulated
+        seen = Evidence(
+            recording.trace, name, given, sample_ns, uncertainty, clock, double, pins, bool(chip)
+        )
+        del recording.trace  # so that it is freed if a decoder replaces it
+        found = _DECODERS[siblings.of(name).first](seen)
+        _check_chip(found, signature, chip)
+        _qualify(found, seen, _FINEST_LIMIT_NS[kind], doubtful)
+        if recording.simulated:  # lampcard's own firmware is forgiven nothing
+            found.forgiven = {}
+        title = seen.chip.upper() + ("" if chip else " or a sibling")
+        name = seen.chip
+    else:
+        name, given, title = "", {}, "none that lampcard drives"
+        how = "" if signature.sure else ". If that is wrong, check the channels, or give --chip"
+        found = Findings(judged=False, refusal=f"this looks like {signature.looks}{how}")
     progress(1.0)
 
     rate = f"{1e3 / sample_ns:.4g} MHz" if sample_ns else "not determined"
     source = "" if stated else ", going by the times of the edges"
-    oe = "ROW" if kind == "dp33xx" else "OE"
-    named = [(oe if name == "OE" else name, column) for name, column in recording.columns.items()]
+    oe = {SPWM: "ROW", GCLK: "GCLK"}.get(kind, "OE")
+    named = [(oe if pin == "OE" else pin, column) for pin, column in recording.columns.items()]
     head = {
         "capture": f"{recording.form}, {figure(duration, 'ms', 1e6)}, {changes:,} changes",
+        **({"set aside": recording.set_aside} if recording.set_aside else {}),
         "sample rate": "exact, from the simulator" if exact else rate + source,
         "channels": ", ".join(a if a == b else f"{a}={_printable(b)}" for a, b in named),
         **({"not used": channels.listing(recording.ignored)} if recording.ignored else {}),
-        "chip": seen.chip.upper() + ("" if chip else " or a sibling"),
+        "chip": title,
+        "looks like": signature.looks,
     }
     if clock:
         head["DCLK"], found.timing["dclk_hz"] = f"{clock.hz / 1e6:.5g} MHz", clock.hz
     found.figures = head | found.figures
-    if not chip:
-        how = "; --chip names another" if kind == "dp33xx" else ""
-        found.assumed.insert(0, f"chip: {default}, whose limits are applied. {alike}{how}")
-    _qualify(found, seen, _FINEST_LIMIT_NS[kind], doubtful)
     found.remarks += recording.remarks
-    return found, seen.chip, given
+    return found, name, given
 
 
 def _printable(name: str) -> str:

@@ -25,6 +25,7 @@ class Evidence:
     clock: Clock | None
     double_edge: bool
     all_pins: bool  # a signal that is absent does not exist
+    named: bool  # whether the user named the chip
 
 
 @dataclass
@@ -33,11 +34,17 @@ class Findings:
 
     ``lanes`` is the picture: for each lane [line, column], from 0 to 1, and NaN where not seen.
     ``timing`` holds measured values under the names of a plan's timing, to compare with it.
+    ``forgiven`` has the rules whose breaking has lit panels, each with a comment. ``refusal`` is
+    why no profile may be written, and ``mismatch`` how the one written is far from the capture.
     """
 
     figures: dict[str, str] = field(default_factory=dict)
     tables: dict[str, list[str]] = field(default_factory=dict)
     violations: list[Violation] = field(default_factory=list)
+    forgiven: dict[str, str] = field(default_factory=dict)
+    judged: bool = True  # whether a chip's model saw the capture
+    refusal: str = ""
+    mismatch: str = ""
     undetermined: list[str] = field(default_factory=list)
     assumed: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
@@ -65,7 +72,7 @@ class Findings:
             self.undetermined.append(f"lanes {', '.join(absent)}: not captured, and drawn black")
         if sets == 2 and "lane_sets" not in seen.given and all(lane[1] == "1" for lane in live):
             self.assumed.append("lane_sets: two, as on HUB75; --set lane_sets=1 if there is no R2")
-        if not seen.given.keys() & {"pixel_map", "width", "height"}:
+        if scan and not seen.given.keys() & {"pixel_map", "width", "height"}:
             self.assumed.append(
                 f"pixel map: a plain {columns}x{sets * scan} panel, with the first word leftmost"
                 " and each lane the colour of its name. Pins do not show where the LEDs sit; if"
@@ -75,22 +82,29 @@ class Findings:
     def report(self) -> str:
         width = max(map(len, self.figures))
         lines = [
-            _wrap(value, f"{name:<{width}}  ", width + 2) for name, value in self.figures.items()
+            wrap(value, f"{name:<{width}}  ", width + 2) for name, value in self.figures.items()
         ]
         for title, rows in self.tables.items():
             lines += ["", title, *(f"  {row}".rstrip() for row in rows)]
+        broken = [str(found) for found in self.violations if found.rule not in self.forgiven]
+        survived = [
+            f"{found}. In the field, {self.forgiven[found.rule]}"
+            for found in self.violations
+            if found.rule in self.forgiven
+        ]
         for title, items in (
-            ("Broken limits", [str(found) for found in self.violations] or ["none seen"]),
+            ("Broken limits", broken or ["none seen" if self.judged else "not judged"]),
+            ("Departs from the datasheet, but has lit panels", survived),
             ("Not determined", self.undetermined),
             ("Assumed", self.assumed),
             ("Notes", self.remarks),
         ):
             if items:
-                lines += ["", title, *(_wrap(item, "  - ", 4) for item in items)]
+                lines += ["", title, *(wrap(item, "  - ", 4) for item in items)]
         return "\n".join(lines)
 
 
-def _wrap(text: str, first: str, indent: int) -> str:
+def wrap(text: str, first: str, indent: int) -> str:
     return textwrap.fill(
         text, _WIDTH, initial_indent=first, subsequent_indent=" " * indent, break_on_hyphens=False
     )

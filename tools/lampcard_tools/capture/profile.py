@@ -16,6 +16,8 @@ from .findings import Findings
 
 _DCLK_RANGE = (1_000_000, 25_000_000)
 _PROVEN_GCLK_HZ = 75_000_000
+_FAR = 2  # the ratio at which a plan no longer matches a capture
+_LEAST_FPS = 10
 # A plan's figure: its name in the report, and the share by which it may differ unremarked.
 _COMPARED = {
     "dclk_hz": ("DCLK, in Hz,", 0.002),
@@ -80,8 +82,21 @@ def _match_light(found: Findings, settings: Settings) -> None:
         settings.setdefault("brightness", max(round(share, 3), 0.001))
 
 
+def _shorten_lines(found: Findings, settings: Settings, given: Settings) -> None:
+    """Cards with very long lines cut the PWM cycle short. A whole one of those would flicker."""
+    plain = {key: value for key, value in settings.items() if key != "fps"}
+    timing = options.design(plain)[1].timing
+    cycles = timing.refresh_hz / timing.groups
+    if cycles < _LEAST_FPS and cycles * _FAR < found.timing.get("fps", math.inf):
+        del settings["line_clocks"]
+        if "row_lead_clocks" not in given:
+            settings.pop("row_lead_clocks", None)
+
+
 def build(found: Findings, chip: str, given: Settings) -> Settings:
     """Clean settings that the firmware accepts. Raises UserError, with the reason, if none are."""
+    if found.refusal:
+        raise UserError(found.refusal)
     lacking = [key for key in found.needs if key not in given]
     if lacking:
         asks = " ".join(f"--set {key}=N" for key in lacking)
@@ -99,6 +114,8 @@ def build(found: Findings, chip: str, given: Settings) -> Settings:
         _allow_gclk(found, settings)
     if "unit_ns" in found.timing and "refresh_hz" in found.timing:
         _match_light(found, settings)
+    if "line_clocks" in settings and "line_clocks" not in given:
+        _shorten_lines(found, settings, given)
     if "fps" in settings and "fps" not in given:
         try:
             options.design(settings)
@@ -112,7 +129,27 @@ def build(found: Findings, chip: str, given: Settings) -> Settings:
             f" {found.timing['outputs']:.0f}; check width, height and pixel_map"
         )
     _compare(found, plan.timing)
+    _judge(found, plan.timing, given)
     return settings
+
+
+def _judge(found: Findings, planned: Any, given: Settings) -> None:
+    """A plan far from the capture is no match. One that would look wrong is not written at all."""
+    far = []
+    levels = found.timing.get("levels") or found.timing.get("least_levels")
+    if levels and (planned.levels * _FAR <= levels or planned.levels >= _FAR * levels):
+        if "levels" in found.timing or planned.levels < levels:
+            far.append(f"{planned.levels:,} grey levels where the capture has {levels:,.0f}")
+    unusable = bool(far) and planned.levels * 16 <= (levels or 0)
+    for key, name in (("fps", "frames"), ("refresh_hz", "refreshes")):
+        rate, ours = found.timing.get(key), getattr(planned, key, None)
+        if rate and ours and not rate / _FAR < ours < rate * _FAR:
+            far.append(f"{ours:,.4g} {name} a second where the capture has {rate:,.4g}")
+            unusable |= ours < min(rate, _LEAST_FPS)
+    if unusable and not given.keys() & {"registers", "dclk_hz", "line_clocks", "fps", "bits"}:
+        raise UserError(f"the nearest that the firmware can send has {', and '.join(far)}")
+    if far:
+        found.mismatch = f"its plan has {', and '.join(far)}"
 
 
 def _compare(found: Findings, planned: Any) -> None:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import io
 import itertools
 from pathlib import Path
 
 from ..errors import UserError
-from . import sigrok, table, text, vcd
+from . import kingst, sample_table, sigrok, table, text, vcd
 from .recording import MAX_BYTES, Choose, Progress, Recording
 
 
@@ -18,9 +19,13 @@ def read(
     try:
         if size > MAX_BYTES:
             raise UserError(f"it has {size:,} bytes; the limit is {MAX_BYTES:,}. Export a part")
-        with path.open("rb") as file:
-            if file.peek(2)[:2] == b"PK":
+        with open(path, "rb", buffering=kingst.MAX_SETTINGS) as file:
+            assert isinstance(file, io.BufferedReader)
+            opening = file.peek(kingst.MAX_SETTINGS)[: kingst.MAX_SETTINGS]
+            if opening[:2] == b"PK":
                 recording = sigrok.read(file, choose, progress)
+            elif kingst.recognises(opening):
+                recording = kingst.read(file, size, choose, progress)
             else:
                 blocks = text.blocks(file, size, progress)
                 start = next(blocks, b"")
@@ -29,6 +34,8 @@ def read(
                 blocks = itertools.chain([start], blocks)
                 if vcd.recognises(start):
                     recording = vcd.read(blocks, choose)
+                elif sample_table.recognises(start):
+                    recording = sample_table.read(blocks, choose, sample_ns)
                 else:
                     recording = table.read(blocks, choose, sample_ns)
     except UserError as error:

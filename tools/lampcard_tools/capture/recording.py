@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from array import array
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -16,6 +17,7 @@ MAX_BYTES = 4 << 30  # of a file, and of the samples that a .sr file unpacks to
 MAX_CHANGES = 100_000_000
 MAX_CHANNELS = 4096
 MAX_NS = 1e15  # beyond this a float no longer holds a fraction of a nanosecond
+_STRETCH = 1 << 18
 SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "ps": 1e-12, "fs": 1e-15}
 
 # Given a file's channel names, says which to keep: {signal: index among the names}.
@@ -36,6 +38,7 @@ class Recording:
     ignored: list[str]
     sample_ns: float | None = None
     simulated: bool = False
+    set_aside: str = ""  # what was cut from the trace, and why
     remarks: list[str] = field(default_factory=list)
 
 
@@ -69,6 +72,28 @@ class Collector:
             raise UserError(f"it has over {MAX_CHANGES:,} changes, the limit; export a part of it")
         self._times.frombytes(times[new].tobytes())
         self._levels.frombytes(levels[new].tobytes())
+
+    def add_channels(self, start: float, channels: list[tuple[bool, NDArray[np.float64]]]) -> None:
+        """Take a whole capture, as each kept channel's first level and its times of change."""
+        level = np.uint32(sum(first << n for n, (first, _) in enumerate(channels)))
+        self.add(np.array([start]), np.array([level]))
+        # Merged a stretch at a time, so that sorting needs little memory.
+        cuts = np.unique(
+            np.concatenate([[np.inf], *(at[_STRETCH::_STRETCH] for _, at in channels)])
+        )
+        for low, high in itertools.pairwise([-np.inf, *cuts]):
+            parts = [at[np.searchsorted(at, low) : np.searchsorted(at, high)] for _, at in channels]
+            times = np.concatenate(parts)
+            bits = np.uint32(1) << np.arange(len(parts), dtype=np.uint32)
+            order = np.argsort(times, kind="stable")
+            flips = np.repeat(bits, [len(part) for part in parts])[order]
+            levels = np.bitwise_xor.accumulate(flips) ^ level
+            self.add(times[order], levels)
+            level = levels[-1] if len(levels) else level
+
+    def extend(self, end: float) -> None:
+        """Hold the last levels until then."""
+        self.add(np.array([max(end, self.end)]), np.array(self._levels[-1:], np.uint32))
 
     def finish(self, form: str, sample_ns: float | None = None) -> Recording:
         if len(self._times) < 2:

@@ -50,6 +50,7 @@ class Clock:
 
     period_ns: float
     uncertainty_ns: float
+    shortest_ns: float
 
     @property
     def hz(self) -> float:
@@ -71,7 +72,11 @@ def measure_clock(trace: Trace, sample_ns: float) -> Clock | None:
     jitter = float(np.ptp(usual)) > 1.5 * sample_ns
     # A time printed in whole nanoseconds adds its rounding.
     rounding = 1.0 if sample_ns != round(sample_ns) and (usual == np.rint(usual)).all() else 0.1
-    return Clock(float(usual.mean()), sample_ns * (1 + jitter) + rounding)
+    shortest = min(
+        float(np.diff(trace.times[edges[start : start + _EVIDENCE + 1]]).min())
+        for start in range(0, len(edges) - 1, _EVIDENCE)
+    )
+    return Clock(float(usual.mean()), sample_ns * (1 + jitter) + rounding, shortest)
 
 
 def pulse_clocks(trace: Trace, name: str, active_low: bool, edges: Entries) -> tuple[Entries, Ints]:

@@ -1,23 +1,19 @@
-"""Undoes what can be undone of coarse sampling.
+"""Puts back the pulses that coarse sampling lost.
 
 At three samples to a clock, the shorter half of a period is hardly longer than a sample. A little
-jitter then hides a pulse, or puts a change of data in the same sample as the edge that takes it.
+jitter then hides a pulse.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-
 import numpy as np
 from numpy.typing import NDArray
 
-from ..models.base import CHUNK, Entries, Floats, changes, level_at, pulses
+from ..models.base import CHUNK, Floats, changes, level_at, pulses
 from ..trace import Trace
 from . import sampling
 
 _MARGINAL_SAMPLES = 1.6
-_JUST_BEFORE_NS = 0.25
-_NEIGHBOURS = 12  # edges on each side, from which a steady clock's true phase is taken
 _LONGEST_RUN = 12  # lost pulses in a row, as when the sample rate is near a multiple of the clock
 
 
@@ -108,64 +104,3 @@ def restore_latches(
     moments = np.column_stack([ends - 0.95 * sample_ns, ends - 0.05 * sample_ns]).ravel()
     at, levels = _with_pulses(trace, "LE", moments)
     return Trace(np.insert(trace.times, at, moments), levels, trace.signals, trace.end), len(due)
-
-
-def _move_earlier(trace: Trace, at: Entries, flips: NDArray[np.uint32]) -> Trace:
-    """Make some of the changes at these entries come just before the rest."""
-    if not len(at):
-        return trace
-    times, levels = trace.times, np.insert(trace.levels, at, trace.levels[at - 1] ^ flips)
-    moved = np.maximum(times[at] - _JUST_BEFORE_NS, (times[at] + times[at - 1]) / 2)
-    return Trace(np.insert(times, at, moved), levels, trace.signals, trace.end)
-
-
-def settle_ties(trace: Trace, names: Iterable[str], sample_ns: float) -> tuple[Trace, int]:
-    """Decide on which side of CLK's rise the changes in the same sample came.
-
-    The models take them to be after it. Where a signal's other changes crowd the sample before
-    the rise, they are moved to just before. Also returns how many could be on either side.
-    """
-    edges, times = sampling.rises(trace), trace.times
-    early, doubtful = 0, 0
-    for name in names if len(edges) and sample_ns > 2 * _JUST_BEFORE_NS else ():
-        changed = changes(trace, [name])
-        ties = before = after = 0
-        for start in range(0, len(changed), CHUNK):
-            part = changed[start : start + CHUNK]
-            tied = level_at(trace, "CLK", part) & ~level_at(trace, "CLK", part - 1)
-            ties += int(tied.sum())
-            if not start:
-                part = part[~tied]
-                following = np.searchsorted(edges, part)
-                for side in (following, following - 1):
-                    apart = times[edges.take(side, mode="clip")] - times[part]
-                    close = np.abs(apart) < 1.5 * sample_ns
-                    before += int((close & (apart > 0)).sum())
-                    after += int((close & (apart < 0)).sum())
-        if ties and before > after:
-            early |= 1 << trace.signals[name]
-        if 3 * min(before, after) >= 2 * max(before, after):
-            doubtful += ties
-    flips = (trace.levels[edges] ^ trace.levels[edges - 1]) & np.uint32(early)
-    return _move_earlier(trace, edges[flips != 0], flips[flips != 0]), doubtful
-
-
-def settle_double_ties(trace: Trace) -> tuple[Trace, int]:
-    """The same where both edges take data, so that changes crowd both sides of each.
-
-    Its neighbours show whether an edge was seen early or late. If early, the sample that shows
-    it is the nearest to the true edge, and holds its data. All ties are counted as in doubt.
-    """
-    edges, others = changes(trace, ["CLK"]), ~np.uint32(1 << trace.signals["CLK"])
-    window = np.full(2 * _NEIGHBOURS + 1, 1 / (2 * _NEIGHBOURS))
-    window[[0, -1]] /= 2  # as many rises as falls
-    found, ties = [edges[:0]], 0
-    for start in range(0, len(edges) - 2 * _NEIGHBOURS, CHUNK):
-        part = edges[start : start + CHUNK + 2 * _NEIGHBOURS]
-        times, inner = trace.times[part] - trace.times[part[0]], slice(_NEIGHBOURS, -_NEIGHBOURS)
-        early = np.convolve(times, window, "valid") > times[inner]
-        tied = ((trace.levels[part] ^ trace.levels[part - 1]) & others != 0)[inner]
-        found.append(part[inner][tied & early])
-        ties += int(tied.sum())
-    at = np.concatenate(found)
-    return _move_earlier(trace, at, (trace.levels[at] ^ trace.levels[at - 1]) & others), ties

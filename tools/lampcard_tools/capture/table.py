@@ -2,6 +2,7 @@
 
 Saleae Logic 2 heads them `Time [s],Channel 0,...`. Logic 1 and KingstVIS write
 `Time[s], Channel 0, ...`, and Logic 1 can pack all channels into one column, `Data[Hex]`.
+Exported by channel, each has times of its own: `Time[s], Channel 0, Time[s], Channel 1`.
 """
 
 from __future__ import annotations
@@ -11,15 +12,16 @@ import csv
 import itertools
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import partial
 
 import numpy as np
 
 from ..errors import UserError
 from ..models.base import Bools, Floats, Ints
 from . import text
-from .recording import SECONDS, Choose, Collector, Recording, quoted
+from .recording import MAX_CHANGES, SECONDS, Choose, Collector, Recording, quoted
 
 _TITLE_LINES = 200
 _MAX_TIME_CELL = 40
@@ -30,7 +32,7 @@ _TIME = re.compile(
 _NUMBER = re.compile(r"[-+]?[.,]?[0-9][-+.,:0-9eTZ ]*", re.IGNORECASE)
 _DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}T")
 _NOT_A_CAPTURE = (
-    "it is not a VCD or sigrok .sr file, nor a CSV file with a heading such as"
+    "it is not a VCD, sigrok .sr or .kvdat file, nor a CSV file with a heading such as"
     " 'Time [s],CLK,LE' and samples under it"
 )
 # Levels as spreadsheets rewrite them.
@@ -83,7 +85,10 @@ def _heading(start: bytes) -> _Heading:
                 if not match or not _NUMBER.fullmatch(first[column].replace("\u2212", "-")):
                     continue
                 if not match[1] and b"libsigrok" in start[:200]:
-                    raise UserError("sigrok's CSV times have no unit; save it as .sr or VCD")
+                    raise UserError(
+                        "sigrok's CSV times have no unit; export it with no time column, or save"
+                        " it as .sr"
+                    )
                 unit = "" if name.startswith("sample") else match[1] or "s"
                 commas = (delimiter, column) == (",", 0) and any(
                     len(_split(row.replace('"', ""), ",")) == len(names) + 1
@@ -163,6 +168,9 @@ class _Rows:
             self.collector.add(times, levels)
         self.line += line_count
 
+    def finish(self) -> Recording:
+        return self.collector.finish("CSV")
+
     def _times(self, data: text.Bytes, starts: Ints, ends: Ints, refuse: Refuse) -> Floats:
         problem = "does not have a time that can be read"
         lengths = ends - starts
@@ -209,6 +217,60 @@ class _Rows:
         return high
 
 
+class _ChannelRows(_Rows):
+    """Pairs of a time and a level. A channel's cells are empty once it has no more changes."""
+
+    def __init__(self, heading: _Heading, choose: Choose, sample_ns: float | None) -> None:
+        names = [heading.names[0], *heading.names[1::2]]
+        super().__init__(replace(heading, names=names), choose, sample_ns)
+        self.parts: list[list[tuple[Floats, Bools]]] = [[] for _ in self.collector.indexes]
+        self.count = 0
+
+    def feed(self, source: bytes) -> None:
+        data = np.frombuffer(self._tidy(source), np.uint8)
+        marks = np.flatnonzero((data == ord(self.heading.delimiter)) | (data == ord("\n")))
+        last = np.flatnonzero(data[marks] == ord("\n"))
+        first, begins = np.append(0, last[:-1] + 1), np.append(0, marks[:-1] + 1)
+
+        def refuse(lines: Ints, wrong: Bools, problem: str) -> None:
+            if wrong.any():
+                n = int(lines[wrong.argmax()])
+                shown = quoted(source.split(b"\n")[n])
+                raise UserError(f"line {self.line + n + 1}, {shown}, {problem}")
+
+        cells = np.where(marks[last] > begins[first], last - first + 1, 0)
+        wrong = (cells % 2 == 1) | (cells > 2 * len(self.columns))
+        refuse(np.arange(len(last)), wrong, "does not have pairs of a time and a level")
+        for index, parts in zip(self.collector.indexes, self.parts, strict=True):
+            lines = np.flatnonzero(cells > 2 * index)
+            at = first[lines] + 2 * index
+            filled = marks[at + 1] - begins[at] > 1
+            check, at = partial(refuse, lines[filled]), at[filled]
+            if len(at):
+                times = self._times(data, begins[at], marks[at], check)
+                before = parts[-1][0][-1] if parts else -np.inf
+                check(np.diff(times, prepend=before) < 0, "is earlier than the line before it")
+                name = self.collector.names[index]
+                parts.append((times, self._high(data, begins[at + 1], marks[at + 1], name, check)))
+                self.count += len(at)
+        if self.count > MAX_CHANGES:
+            raise UserError(f"it has over {MAX_CHANGES:,} changes, the limit; export a part of it")
+        self.line += len(last)
+
+    def finish(self) -> Recording:
+        if not all(self.parts):
+            raise UserError("one of its channels has no samples")
+        start = min(float(parts[0][0][0]) for parts in self.parts)
+        end = max(float(parts[-1][0][-1]) for parts in self.parts)
+        channels = []
+        while self.parts:
+            times, high = map(np.concatenate, zip(*self.parts.pop(0), strict=True))
+            channels.append((bool(high[0]), times[1:][high[1:] != high[:-1]]))
+        self.collector.add_channels(start, channels)
+        self.collector.extend(end)
+        return self.collector.finish("CSV by channel")
+
+
 def _floats(table: text.Bytes) -> Floats:
     """Each row of characters as a number, or NaN."""
     words = table.view(f"S{table.shape[1]}").ravel()
@@ -224,7 +286,9 @@ def _floats(table: text.Bytes) -> Floats:
 def read(blocks: Iterator[bytes], choose: Choose, sample_ns: float | None) -> Recording:
     start = b"".join(itertools.islice(blocks, 2))
     heading = _heading(start + b"\n")
-    rows, cut = _Rows(heading, choose, sample_ns), False
+    names = heading.names
+    paired = len(names) > 2 and len(names) % 2 == 0 and set(names[::2]) == {names[heading.time]}
+    rows, cut = (_ChannelRows if paired else _Rows)(heading, choose, sample_ns), False
     body = start.split(b"\n", heading.line + 1)[-1]
     whole = body.rfind(b"\n") + 1
     for block in filter(None, itertools.chain([body[:whole], body[whole:]], blocks)):
@@ -235,7 +299,7 @@ def read(blocks: Iterator[bytes], choose: Choose, sample_ns: float | None) -> Re
         except UserError:
             if not cut:
                 raise
-    recording = rows.collector.finish("CSV")
+    recording = rows.finish()
     if cut:
         recording.remarks.append("The file's last line is cut short, and was left out.")
     return recording

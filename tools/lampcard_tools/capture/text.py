@@ -48,7 +48,9 @@ def blocks(file: BinaryIO, size: int, progress: Progress) -> Iterator[bytes]:
     while raw:
         data = rest + (decoder.decode(raw).encode() if decoder else raw)
         if b"\0" in data:
-            raise UserError("it is not a VCD, sigrok .sr or CSV file; export it as one of these")
+            raise UserError(
+                "it is not a VCD, sigrok .sr, .kvdat or CSV file; export it as one of these"
+            )
         # A CR at the very end may be half of a CRLF.
         cut = max(data.rfind(b"\n"), data.rfind(b"\r", 0, -1)) + 1
         data, rest = data[:cut], data[cut:]

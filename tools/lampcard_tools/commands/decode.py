@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 import argparse
-import sys
 from pathlib import Path
 
 from tqdm import tqdm
 
 from lampcard.chips import catalog
 
-from .. import options
+from .. import options, outputs
 from ..capture import channels, decoding, picture, profile, reading
-from ..capture.findings import Findings
+from ..capture.findings import Findings, wrap
 from ..capture.recording import Progress, hertz
 from ..errors import UserError
 
@@ -21,7 +20,10 @@ _READING_SHARE = 60  # of the progress bar's 100
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "capture", metavar="CAPTURE", type=Path, help="a VCD, sigrok .sr, Saleae or Kingst CSV file"
+        "capture",
+        metavar="CAPTURE",
+        type=Path,
+        help="a sigrok .sr, KingstVIS .kvdat, VCD or CSV file",
     )
     parser.add_argument(
         "--chip",
@@ -65,7 +67,9 @@ def _decode(arguments: argparse.Namespace) -> tuple[Findings, str, options.Setti
     if arguments.sample_rate and not rate:
         raise UserError(f"--sample-rate {arguments.sample_rate}: write it as 100M or 24000000")
     layout = "{l_bar}{bar}| {elapsed}"
-    with tqdm(desc="reading", total=100, bar_format=layout, leave=False, delay=0.5) as bar:
+    with tqdm(
+        desc="reading", total=100, bar_format=layout, leave=False, delay=0.5, disable=None
+    ) as bar:
 
         def between(start: int, stop: int) -> Progress:
             def report(share: float) -> None:
@@ -82,23 +86,6 @@ def _decode(arguments: argparse.Namespace) -> tuple[Findings, str, options.Setti
             raise UserError(f"{arguments.capture}: {error}") from None
 
 
-def _write(files: dict[Path, bytes], capture: Path, force: bool) -> None:
-    """Write all the files, or none if one would replace something else."""
-    for path, content in files.items():
-        if not path.exists():
-            continue
-        if path.samefile(capture):
-            raise UserError(f"{path} is the capture itself; choose another folder with --output")
-        if not force and (path.stat().st_size != len(content) or path.read_bytes() != content):
-            raise UserError(
-                f"{path} exists and differs, so nothing was written; use --force or --output"
-            )
-    for path, content in files.items():
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(content)
-        print(f"Wrote {path}")
-
-
 def run(arguments: argparse.Namespace) -> None:
     if arguments.output.exists() and not arguments.output.is_dir():
         raise UserError(f"--output {arguments.output}: it must be a folder")
@@ -110,12 +97,15 @@ def run(arguments: argparse.Namespace) -> None:
     try:
         settings = profile.build(found, chip, given)
         files[arguments.output / f"{stem}.json"] = options.profile_text(settings).encode()
+        if found.mismatch:
+            lacking.append(
+                f"Not a match: the profile is only a starting point, as {found.mismatch}"
+            )
     except UserError as error:
         lacking.append(f"No profile: {error}")
     if found.lanes:
         files[arguments.output / f"{stem}.png"] = picture.png(found.lanes, settings)
-    else:
+    elif chip:
         lacking.append("No picture: the capture does not hold one")
-    encoding = sys.stdout.encoding or "utf-8"  # which may lack the letters of a channel's name
-    print("\n".join([found.report(), "", *lacking]).encode(encoding, "replace").decode(encoding))
-    _write(files, arguments.capture, arguments.force)
+    outputs.show("\n".join([found.report(), "", *(wrap(line, "", 2) for line in lacking)]))
+    outputs.write(files, arguments.capture, arguments.force)

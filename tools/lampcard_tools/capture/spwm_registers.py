@@ -12,8 +12,9 @@ from lampcard.chips.dp33xx.current import current_ma
 
 from ..models.dp33xx import Write
 from .findings import Evidence, Findings
+from .spwm import Table
 
-Table = dict[int, tuple[int, ...]]
+Fields = dict[str, tuple[int, int, int, int]]
 
 
 def _addresses(some: Any) -> str:
@@ -25,7 +26,7 @@ def first_values(writes: list[Write]) -> dict[int, int]:
     return {write.address: next(iter(write.values.values())) for write in reversed(writes)}
 
 
-def describe(found: Findings, seen: Evidence, writes: list[Write]) -> Table:
+def describe(found: Findings, seen: Evidence, writes: list[Write], named: Fields) -> Table:
     """Report the last value of each register. Returns them, with a colour not seen filled in."""
     by_lane: dict[int, dict[str, int]] = {}
     changed = set()
@@ -46,8 +47,8 @@ def describe(found: Findings, seen: Evidence, writes: list[Write]) -> Table:
             split.add(address)
         lacking |= {c for c, value in zip("RGB", colours, strict=True) if value is None}
         decoded = []
-        for name in (name for name in fields.FIELDS if fields.FIELDS[name][0] == address):
-            values = [str(fields.get(table, name)[n]) for n in range(3)]
+        for name in (name for name in named if named[name][0] == address):
+            values = [str(fields.get(table, name, named)[n]) for n in range(3)]
             same = len({values[n] for n in present}) == 1
             shown = [values[n] if n in present else "?" for n in range(3)]
             decoded.append(f"{name}={values[present[0]] if same else '/'.join(shown)}")
@@ -62,8 +63,8 @@ def describe(found: Findings, seen: Evidence, writes: list[Write]) -> Table:
     if unseen:
         found.undetermined.append(
             f"registers {_addresses(unseen)}: not written in the capture, so the profile has the"
-            " chip's defaults. Most cards write one a frame, or only at power-up: capture 20"
-            " frames or more, or the power-up"
+            " chip's defaults. Most cards write one a frame, or only at power-up: capture"
+            f" {len(chip.facts.registers) + 7} frames or more, or the power-up"
         )
     if lacking and not seen.all_pins:
         which = ", ".join(colour for colour in "RGB" if colour in lacking)
@@ -74,10 +75,15 @@ def describe(found: Findings, seen: Evidence, writes: list[Write]) -> Table:
         found.remarks.append(f"The capture changes {_addresses(changed)}; the last value is used.")
     if split:
         found.remarks.append(f"The lane sets differ in {_addresses(split)}; set 1's value is used.")
+    return table
+
+
+def describe_current(found: Findings, seen: Evidence, table: Table) -> None:
+    chip = catalog.find(seen.chip)
+    assert isinstance(chip, Dp33xx)
     ohms = seen.given.get("rext_ohms")
     if table.keys() >= ({0x08} if ohms else {0x08, 0x0B, 0x0F}):
         current = current_ma(chip.facts, table, ohms)
         if current:
             how = f"with {ohms} ohms" if ohms else "if the chips have no resistor"
             found.figures["output current"] = "/".join(f"{ma:.1f}" for ma in current) + f" mA {how}"
-    return table
