@@ -2,12 +2,14 @@
 
 from ..config import profile_writer
 from ..ports import file_copies
+from ..ports.memory import free_bytes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..config.types import Settings
 
 _MOST_COPIES = 9
+_JUDGING_BYTES = 30_000  # running out halfway through loading code leaves too little to save with
 
 
 def save(settings: "Settings", path: str) -> None:
@@ -19,12 +21,14 @@ def _keep_old(settings: "Settings", path: str) -> None:
     source = path if file_copies.stored(path) else path + ".new"  # see ports/files.py
     if not file_copies.stored(source):
         return
-    try:
-        from .replacing import judge  # a board with a large display may have no room for it
+    wanted, foreign = True, False  # with no room to read it, keep it beside any other copy
+    if free_bytes() > _JUDGING_BYTES:
+        try:
+            from .replacing import judge
 
-        wanted, foreign = judge(path, settings)
-    except MemoryError:
-        wanted, foreign = True, False
+            wanted, foreign = judge(path, settings)
+        except MemoryError:
+            pass
     stem = path[:-5] if path.lower().endswith(".json") else path
     names = ["%s.old%s.json" % (stem, n + 1 if n else "") for n in range(_MOST_COPIES)]
     rivals = names[:1] if foreign else names
