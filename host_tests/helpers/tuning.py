@@ -47,4 +47,6 @@ def registers_on_the_pins(board, profile):
     board.chip.forget()
     board.wait_ns(16e9 / lamp.plan.timing.fps)
     found = lamp.watch(board.chip.trace(lamp.signals), from_power_up=False).registers
-    return {address: [found[lane][address] for lane in ("R1", "G1", "B1")] for address in found["R1"]}
+    return {
+        address: [found[lane][address] for lane in ("R1", "G1", "B1")] for address in found["R1"]
+    }

@@ -9,7 +9,9 @@ from rig import SMALL
 from tuning import registers_on_the_pins, serving, tuning
 
 api = pytest.importorskip("playwright.sync_api", reason="needs playwright")
-CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+CHROMIUM = next(
+    filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+)
 PROFILE = SMALL | {"name": "<img src=x onerror=alert(1)>"}
 expect = api.expect
 
@@ -66,7 +68,10 @@ def test_move_a_slider_see_it_on_the_pins_save_and_reopen(page, tmp_path):
         expect(page.locator("#away")).to_contain_text("has ended")
     assert mock.board.chip.pio_running()
 
-    with tuning(tmp_path, json.loads(mock.files()["lampcard.json"])) as (_, tuner), serving(tuner) as address:
+    with (
+        tuning(tmp_path, json.loads(mock.files()["lampcard.json"])) as (_, tuner),
+        serving(tuner) as address,
+    ):
         page.goto(address)
         expect(slider).to_have_value("12")
     assert not faults and all(url.startswith("http://127.0.0.1:") for url in requests)

@@ -143,7 +143,11 @@ def test_only_its_own_page_is_answered(rig):
             assert ask(address, "/change", change, **headers)[0] == 403
             assert ask(address, "/state", **headers)[0] == 403
         assert ask(address, "/", Host="lamp.example")[0] == 403
-        assert [ask(address, "/change", body, **own)[0] for body in ("[", "1", " " * 5000)] == [400, 400, 413]
+        assert [ask(address, "/change", body, **own)[0] for body in ("[", "1", " " * 5000)] == [
+            400,
+            400,
+            413,
+        ]
         assert not tuner.state()["differences"]
         assert ask(address, "/change", change, **own)[0] == 200
         assert b'"0x08": "0x07"' in ask(address, "/lampcard.json", **own)[1]
@@ -167,7 +171,9 @@ def test_the_command_prints_its_address_and_what_is_unsaved():
 
 def test_a_real_runtime_is_tuned(micropython_image):
     profile = SMALL | {"dclk_hz": 1_000_000, "pixel_map": list(range(128))[::-1]}
-    pico = Pico(micropython_image, tree.micropython() | {"lampcard.json": json.dumps(profile).encode()})
+    pico = Pico(
+        micropython_image, tree.micropython() | {"lampcard.json": json.dumps(profile).encode()}
+    )
     panel = Panel()
     panel._run, panel.saved = pico.run, lambda: parse(pico.files()["lampcard.json"])
     tuner = Tuner(panel)

@@ -20,7 +20,7 @@ HELP = {
     "mode_code": "The value that selects that mode, if it is not the usual one.",
     "repeats": "In low_grey mode, how many times a frame is shown.",
     "line_clocks": "The data clocks for which a line is selected.",
-    "row_lead_clocks": "The clocks from a change of row until it is lit. More gives fainter ghosts.",
+    "row_lead_clocks": "Clocks from a change of row until it is lit. More gives fainter ghosts.",
     "line_cap": "The longest line that the chips really count, in grey clocks.",
     "gclk_max_hz": "The fastest grey clock that the planner may choose.",
     "double_edge": "Send data on both edges of the clock.",

@@ -47,7 +47,9 @@ class Control:
             return None
         parts = value if self.colors and isinstance(value, list) else [value]
         if self.kind in ("slider", "number"):
-            fits = len(parts) in (1, len(self.colors)) and all(type(p) in (int, float) for p in parts)
+            fits = len(parts) in (1, len(self.colors)) and all(
+                type(p) in (int, float) for p in parts
+            )
         elif self.kind == "choice":
             fits = value in self.choices
         else:
@@ -85,7 +87,9 @@ def _tone(lamp: Lamp) -> list[Control]:
     balance = [*settings.get("white_balance", ()), *[1] * picture.channels][: picture.channels]
 
     def slider(name: str, value: object, low: float, high: float, colors: str = "") -> Control:
-        return Control(name, "Picture", "slider", "tone", HELP[name], value, None, low, high, 0.01, colors)
+        return Control(
+            name, "Picture", "slider", "tone", HELP[name], value, None, low, high, 0.01, colors
+        )
 
     return [
         slider("brightness", settings.get("brightness", 1), 0, 1),
@@ -119,7 +123,9 @@ def _field(name: str, place: tuple[int, int, int, int], text: str, lamp: Lamp) -
     held = getattr(lamp.plan, "registers", {}).get(address)
     bits = [value >> shift & (1 << width) - 1 for value in held or ()]
     low, high = (step, step << width) if step else (0, (1 << width) - 1)
-    where = f"0x{address:02X}[{shift + width - 1}:{shift}]".replace(f"{shift}:{shift}]", f"{shift}]")
+    where = f"0x{address:02X}[{shift + width - 1}:{shift}]".replace(
+        f"{shift}:{shift}]", f"{shift}]"
+    )
     return Control(
         name,
         "Registers",

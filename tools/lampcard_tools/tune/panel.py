@@ -129,7 +129,9 @@ class SimulatedPanel(Panel):
         self.board = board
         self._printed: list[str] = []
         board.path(saved.NAME).write_text(options.profile_text(settings), encoding="utf-8")
-        board.builtins["print"] = lambda *parts, **_: self._printed.append(" ".join(map(str, parts)))
+        board.builtins["print"] = lambda *parts, **_: self._printed.append(
+            " ".join(map(str, parts))
+        )
 
     def _run(self, script: str) -> str:
         self._printed.clear()

@@ -26,7 +26,9 @@ def _drawn(pattern: str, width: int, height: int, count: int, channels: int) -> 
     """Pixel values from 0 to 1. They do not depend on the chip, so the plainest one draws them."""
     lampcard = Board(heap_bytes=1 << 24).lampcard
     if width:
-        display = lampcard.open(chip="cyt5024", width=width, height=height, scan=1, lane_sets=1, bits=1)
+        display = lampcard.open(
+            chip="cyt5024", width=width, height=height, scan=1, lane_sets=1, bits=1
+        )
         display.pattern(pattern, 0)
         values = np.array(display.buffer).reshape(height, width, 3)
     else:

@@ -72,7 +72,10 @@ class Server:
     async def _guard(self, request: web.Request, handler: Handler) -> web.StreamResponse:
         """Another site's page can reach loopback too, by a request of its own or by its DNS."""
         host = request.headers.get("Host")
-        if host not in self._hosts or request.headers.get("Origin", f"http://{host}") != f"http://{host}":
+        if (
+            host not in self._hosts
+            or request.headers.get("Origin", f"http://{host}") != f"http://{host}"
+        ):
             raise web.HTTPForbidden(text="lampcard tune answers only its own page")
         token = request.headers.get("X-Token") or request.query.get("token", "")
         if request.method != "GET" or request.path not in _FILES:
@@ -120,7 +123,9 @@ class Server:
             raise web.HTTPBadRequest(text="send a JSON object")
         tuner = self._tuner
         actions: dict[str, Callable[[], None]] = {
-            "change": lambda: tuner.change(given.get("control"), given.get("value"), given.get("gesture")),
+            "change": lambda: tuner.change(
+                given.get("control"), given.get("value"), given.get("gesture")
+            ),
             "pattern": lambda: tuner.show(given.get("pattern")),
             "undo": tuner.undo,
             "save": tuner.save,

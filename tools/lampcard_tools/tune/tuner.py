@@ -36,6 +36,8 @@ def _merged(base: Settings, changes: Settings) -> Settings:
 class Tuner:
     """One thread at a time may use it. A refusal raises UserError, and changes nothing."""
 
+    settings: Settings
+
     def __init__(self, panel: Panel) -> None:
         self._panel = panel
         self._history: list[Settings] = []
