@@ -15,13 +15,13 @@ from lampcard.chips import catalog
 from lampcard.chips.profile import builtin, parse
 from lampcard.config import profiles
 from lampcard.display.patterns import PATTERNS
+from lampcard_tools.benchmarks.tuning import EmulatedPanel
 from lampcard_tools.board import tree
 from lampcard_tools.errors import UserError
 from lampcard_tools.sim.board import Board
 from lampcard_tools.sim.lamp import Lamp
 from lampcard_tools.sim.pico import Pico
 from lampcard_tools.tune import controls, symptoms
-from lampcard_tools.tune.panel import Panel
 from lampcard_tools.tune.tuner import Tuner
 from rig import SMALL
 from tuning import registers_on_the_pins, serving, tuning
@@ -53,7 +53,10 @@ def test_every_chip_has_controls_with_help_and_every_cure_is_one():
     gain, length = found["dp3364s"]["gain"], found["dp3364s"]["line_length"]
     assert (gain.low, gain.high, gain.value) == (0, 255, [0xBF] * 3)
     assert (length.low, length.high, length.step, length.value) == (4, 512, 4, [256] * 3)  # 10.8.2
-    named = {name for symptom in symptoms.SYMPTOMS for name in symptom.names} - {"lampcard"}
+    named = {name for symptom in symptoms.SYMPTOMS for name in symptom.names} - {
+        "lampcard",
+        "display",
+    }
     assert named <= {key for each in found.values() for key in each}
     assert {symptom.pattern for symptom in symptoms.SYMPTOMS} <= set(PATTERNS)
 
@@ -174,9 +177,7 @@ def test_a_real_runtime_is_tuned(micropython_image):
     pico = Pico(
         micropython_image, tree.micropython() | {"lampcard.json": json.dumps(profile).encode()}
     )
-    panel = Panel()
-    panel._run, panel.saved = pico.run, lambda: parse(pico.files()["lampcard.json"])
-    tuner = Tuner(panel)
+    tuner = Tuner(EmulatedPanel(pico))
     for name, value in [*CHANGES, ("color_order", "bgr"), ("current_ma", 10)]:
         tuner.change(name, value)
     tuner.undo()

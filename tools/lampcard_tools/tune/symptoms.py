@@ -36,8 +36,9 @@ ANY, PANEL, SPWM, PLAIN, STRING = "any", "any panel", "DP33xx", "shift registers
 SYMPTOMS = [
     Symptom(
         "Dark, or noise", PANEL, "card",
-        "Check the supply, the ground and the input connector, and power the panel before the"
-        " Pico. Then `dclk_hz=8000000`; each `edge_command`; `row_polarity=\"low\"`; another"
+        "Check the supply, the ground and the input connector. If the panel was powered after the"
+        " Pico, `display.restart()`. Then `dclk_hz=8000000`; each `edge_command`;"
+        " `row_polarity=\"low\"`; another"
         " profile's registers. `lampcard setup` tries these in turn.",
     ),
     Symptom(
