@@ -50,3 +50,20 @@ def test_tuning_makes_no_copy():
 )
 def test_what_would_be_lost_is_kept(first):
     assert after(first, TUNED) == {"old": first}
+
+
+def test_a_profile_left_by_a_power_cut_is_kept_too():
+    board = Board()
+    board.path("lampcard.json.new").write_text(text(TUNED))
+    board.module("lampcard.chips.saving").save(OTHER, "/lampcard.json")
+    assert board.path("lampcard.old.json").read_text() == text(TUNED)
+
+
+def test_with_no_room_to_read_it_the_old_profile_is_kept_anyway():
+    board = Board()
+    board.module("lampcard.chips.backups").free_bytes = lambda: 9000
+    board.path("lampcard.old.json").write_text(text(TUNED))
+    board.path("lampcard.json").write_text(text(OTHER))
+    board.module("lampcard.chips.saving").save(OTHER | {"bits": 7}, "/lampcard.json")
+    copies = [board.path(f"lampcard.{name}.json").read_text() for name in ("old", "old2")]
+    assert copies == [text(TUNED), text(OTHER)]

@@ -1,45 +1,21 @@
 """Saves a display's settings, without losing a profile that they do not supersede."""
 
 from ..config import profile_writer
-from ..ports import file_copies
-from ..ports.memory import free_bytes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..config.types import Settings
+    from collections.abc import Iterator
 
-_MOST_COPIES = 9
-_JUDGING_BYTES = 30_000  # running out halfway through loading code leaves too little to save with
+    from ..config.types import Settings
 
 
 def save(settings: "Settings", path: str) -> None:
-    profile_writer.save(settings, path, _keep_old)
+    profile_writer.save(settings, path, _after_backup(settings, path))
 
 
-def _keep_old(settings: "Settings", path: str) -> None:
-    """Another panel's profile becomes NAME.old.json, and what had that name moves to .old2.json."""
-    source = path if file_copies.stored(path) else path + ".new"  # see ports/files.py
-    if not file_copies.stored(source):
-        return
-    wanted, foreign = True, False  # with no room to read it, keep it beside any other copy
-    if free_bytes() > _JUDGING_BYTES:
-        try:
-            from .replacing import judge
+def _after_backup(settings: "Settings", path: str) -> "Iterator[str]":
+    # This runs once the drive has proved writable. CircuitPython's seldom is, and has little RAM.
+    from .backups import keep_old
 
-            wanted, foreign = judge(path, settings)
-        except MemoryError:
-            pass
-    stem = path[:-5] if path.lower().endswith(".json") else path
-    names = ["%s.old%s.json" % (stem, n + 1 if n else "") for n in range(_MOST_COPIES)]
-    rivals = names[:1] if foreign else names
-    if not wanted or any(file_copies.same(source, name) for name in rivals):
-        return
-    # Once all are taken, the last is used again.
-    target = ([name for name in names if not file_copies.stored(name)] + names[-1:])[0]
-    if foreign and target != names[0]:
-        if not any(file_copies.same(names[0], name) for name in names[1:]):
-            file_copies.move(names[0], target)
-            print("lampcard: %s is now %s" % (names[0], target))
-        target = names[0]
-    file_copies.copy(source, target)
-    print("lampcard: the profile that was in %s is kept as %s" % (path, target))
+    keep_old(settings, path)
+    yield from profile_writer.dump(settings)

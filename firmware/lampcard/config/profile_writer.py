@@ -8,7 +8,7 @@ from .paths import PROFILE, PROFILE_VERSION
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator
+    from collections.abc import Iterator
 
     from .types import Settings
 
@@ -47,16 +47,10 @@ def _entry(name: "str | int", value: "int | tuple[int, ...]") -> str:
     return '"0x%02X": %s' % (name, json.dumps(in_hex))  # a register, by address
 
 
-def save(
-    settings: "Settings",
-    path: str = PROFILE,
-    first: "Callable[[Settings, str], None] | None" = None,
-) -> None:
-    """``first`` may copy the old file aside. If that fails, nothing is replaced."""
+def save(settings: "Settings", path: str = PROFILE, pieces: "Iterator[str] | None" = None) -> None:
+    """``pieces`` stands in for `dump`. If it fails, nothing is replaced."""
     try:
-        if first:
-            first(settings, path)
-        files.replace(path, dump(settings))
+        files.replace(path, pieces or dump(settings))
     except OSError as error:
         for piece in dump(settings):
             print(piece, end="")
