@@ -1,5 +1,6 @@
 """Questions for the firmware's pure logic. This file runs on CPython and on MicroPython alike."""
 
+import gc
 import json
 import os
 import sys
@@ -153,5 +154,6 @@ def answer(name, questions):
 
 
 if __name__ == "__main__":
+    gc.threshold(1 << 20)  # or garbage cuts up the heap
     with open(sys.argv[1]) as file:
         print("\n" + answer(*json.load(file)))

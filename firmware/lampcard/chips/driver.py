@@ -62,6 +62,7 @@ class Driver:
         try:
             with TemporaryCode():
                 self.engine = self.claim()
+            self.engine.set_pads(self.plan.settings.get("drive_ma", 0))
             self.start()
         except BaseException:
             if hasattr(self, "engine"):

@@ -140,7 +140,7 @@ class Device:
 
     @property
     def registers(self) -> object:
-        """A DP33xx chip's registers, by address or by field."""
+        """The chip's registers, by address or by field."""
         if self._registers is None:
             try:
                 with TemporaryCode():
@@ -163,9 +163,16 @@ class Device:
     def save(self, path: str = "/lampcard.json") -> None:
         """Save the settings. A power cut leaves the old profile or the new one."""
         with TemporaryCode():
-            from ..config import profile_writer
+            from ..chips import saving
 
-            profile_writer.save(self._settings, path)
+            saving.save(self._settings, path)
+
+    def restart(self) -> None:
+        """Send all that `open` sent again, for lamps that were switched on after it."""
+        driver = self._driver
+        driver.settle()
+        with TemporaryCode():
+            driver.restart(driver.plan)
 
     def standby(self) -> None:
         """Send SM16705PD strings the standby code. The next show() wakes them."""

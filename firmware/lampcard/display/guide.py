@@ -25,15 +25,15 @@ _STRIP = """\
 _REGISTERS = """\
 print(display.registers)            every register and named field
 .registers[0x08] = 0x7F             or (r, g, b)
-.registers.groups = 32              a named field
-.registers.current_ma = 10
-.registers.sweep("deghost_level")   try each value while you watch
+.registers.sweep(0x08)              try each value while you watch
+.registers.groups = 32  .registers.current_ma = 10   named fields (DP33xx)
 .registers.revert()  .registers.reset()   back to the saved values, or to the defaults
 """
 _COMMON = """\
 .show()                             send the pixels
 .brightness = 0.5  .gamma = 2.2  .white_balance = (1, 0.9, 0.8)
 print(display.timing)               rates, levels and RAM
+.restart()                          after switching the lamps on: start them again
 .save()  .deinit()
 .configure(...)                     """
 
