@@ -272,3 +272,12 @@ def test_pimoronis_builds_are_warned_of_and_their_radio_is_known(flash, mock):
     said = flash(mock, "--set", "pin=25", status=1)
     assert "Pimoroni" in said and "wifi" in said
     assert mock.files()["lampcard.json"] == TUNED
+
+
+def test_another_panels_backup_is_moved_aside(flash, drive):
+    other = TUNED.replace(b"2,", b"9,")
+    put(drive, {"lampcard.json": TUNED, "lampcard.old.json": other})
+    for brightness in (0.1, 0.2):
+        flash(None, "--drive", str(drive), "--set", f"brightness={brightness}")
+    assert json.loads((drive / "lampcard.old.json").read_text())["brightness"] == 0.1
+    assert [path.read_bytes() for path in drive.glob("lampcard.old?.json")] == [other]

@@ -17,7 +17,7 @@ from lampcard.chips.profile import builtin, merge, parse
 from lampcard.planning import pixel_maps
 from lampcard_tools import cli, options
 from lampcard_tools.board import tree
-from lampcard_tools.bringup import panel
+from lampcard_tools.bringup import cures, panel
 from lampcard_tools.errors import UserError
 from lampcard_tools.sim.lamp import Lamp
 from lampcard_tools.sim.pico import Pico
@@ -41,7 +41,8 @@ class Bench:
         self.eyes = Eyes(self.mock, self.truth)
         says = {
             "connected": truth.get("board", "1"),
-            "printed on": "don't know",
+            "printed on the": "don't know",
+            "printed on its": "don't know",
             "wide and high": "{width}x{height}".format(**truth),
         } | (says or {})
         self.person = Person(self.eyes, lambda: self._capsys.readouterr().out, says, slips)
@@ -106,7 +107,7 @@ def test_a_random_panel_is_found(bench, seed):
     truth = draw_panel(seed)
     assert bench.run(truth, "--set", "registers.groups=1") == 0, bench.said
     bench.found()
-    assert len(bench.person.asked) <= 25
+    assert len(bench.person.asked) <= 30
     if truth["row_driver"] in ("shift", "shift_blank"):
         assert not any("rows_overlap" in faults for faults in bench.eyes.faults)
 
@@ -189,6 +190,61 @@ def test_a_dead_panel_gets_advice(bench):
     assert bench.run(PLAIN, *KNOWN, says={"What lights up": "nothing"}) == 1
     assert "5 V supply" in bench.said
     bench.assert_untouched()
+
+
+SPWM = PLAIN | {"chip": "dp3364s"}
+NAMED = {"printed on the": "DP3364SA", "printed on its": "RUC7258D", "off and on": "done"}
+
+
+@pytest.mark.parametrize(
+    ("symptom", "needs", "kept"),
+    [
+        ("noise", ["'dclk_hz': 8000000"], {"dclk_hz"}),
+        ("nothing", ["'edge_command': 'none'"], {"edge_command"}),
+        ("nothing", ["'edge_command': 'clocks'", "8000000"], {"edge_command", "dclk_hz"}),
+        ("noise", ["12: 136"], {"registers"}),
+    ],
+)
+def test_the_cure_that_works_is_kept(bench, symptom, needs, kept):
+    """No model is this fussy, so the person reports the symptom until the board gets the cure."""
+
+    def fussy(number, text, answer):
+        opened = [script for script in bench.mock.scripts if "lampcard.open(" in script]
+        cured = opened and all(words in opened[-1] for words in needs)
+        return symptom if "What lights" in text and not cured else answer
+
+    words = ["--set", "registers.groups=1"]
+    assert bench.run(SPWM, *words, says=NAMED, slips=fussy) == 0, bench.said
+    found = parse(bench.mock.files()["lampcard.json"])
+    changed = found.keys() & {"dclk_hz", "edge_command", "row_polarity"}
+    assert changed | ({"registers"} if len(found["registers"]) > 1 else set()) == kept
+    assert not any("'shift'" in script for script in bench.mock.scripts)
+
+
+def test_the_cures_come_in_order_and_leave_what_was_set():
+    def tried(fixed):
+        return [cure.changes for cure in cures.in_order(("dp3364s",), fixed, fixed)]
+
+    slow = {"dclk_hz": 8_000_000}
+    others = [{"edge_command": "clocks"}, {"edge_command": "none"}, {"row_polarity": "low"}]
+    assert tried({})[:4] == [slow] + [slow | other for other in others]
+    assert len({str(changes["registers"]) for changes in tried({})[4:]}) == 4
+    left = tried({"dclk_hz": 20_000_000, "edge_command": "none"})
+    assert left[0] == others[2] and all(list(changes) == ["registers"] for changes in left[1:])
+
+
+def test_names_that_cannot_be_used_are_explained(bench):
+    typed = ["74HC245", "SM16380SC", "DP32020A", "XY99", "sm16705pd", "fm6124dj", "I don’t know"]
+
+    def read_out(number, text, answer):
+        return typed.pop(0) if "printed on" in text else answer
+
+    truth = PLAIN | {"row_driver": "ab", "height": 8, "scan": 4}
+    assert bench.run(truth, "--set", "refresh_hz=8000", slips=read_out) == 0, bench.said
+    said = " ".join(bench.said.split())
+    for words in ("only buffers", "not supported", "drives the rows", "not known", "for strings"):
+        assert words in said
+    assert bench.found()["row_driver"] == "ab"
 
 
 def test_a_board_without_the_firmware(bench):

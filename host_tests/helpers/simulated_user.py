@@ -117,7 +117,7 @@ class Person:
 
     def __init__(self, eyes, read, says, slips=None):
         self.eyes, self._read, self._slips = eyes, read, slips
-        self._says = {"What now": "follow", "patterns again": "no"} | says
+        self._says = {"What now": "follow", "patterns again": "no", "Try them": "yes"} | says
         self.screen, self.asked = "", []
 
     def __call__(self, prompt):

@@ -32,6 +32,29 @@ def settings_in(data: bytes | None) -> options.Settings | None:
         return None
 
 
+def _make_room(place: Place, old: bytes) -> str:
+    """Move the backup to a numbered name, as save() does, if it is of another panel."""
+    kept = place.read(BACKUP)
+    if kept is None or kept == old or _panel(kept) and _panel(kept) == _panel(old):
+        return ""
+    for number in range(2, 10):
+        name = BACKUP.replace("old", f"old{number}")
+        there = place.read(name)
+        if there == kept:
+            return ""
+        if there is None:
+            break
+    place.write(name, kept)
+    return f" The one before it is {name}."
+
+
+def _panel(data: bytes) -> list[object]:
+    """What tells one panel from another. Nothing, for a broken profile."""
+    settings = settings_in(data)
+    keys = ("name", "chip", "width", "height", "count", "scan", "row_driver")
+    return [settings.get(key) for key in keys] if settings else []
+
+
 def write(place: Place, chosen: options.Settings, old: bytes | None) -> str:
     """Save a profile, having first copied ``old`` aside. Returns a line for the user."""
     if settings_in(old) == chosen:
@@ -39,10 +62,12 @@ def write(place: Place, chosen: options.Settings, old: bytes | None) -> str:
     # A built-in profile can be had again, and must not push a tuned one out of the backup.
     if old is not None and settings_in(old) in [builtin(n) for n in profiles.every()]:
         old = None
+    said = "."
     if old is not None:
+        said = f"; the last is {BACKUP}." + _make_room(place, old)
         place.write(BACKUP, old)
     place.write(NAME, options.profile_text(chosen).encode())
-    return f"Saved the profile as {NAME}" + ("." if old is None else f"; the last is {BACKUP}.")
+    return f"Saved the profile as {NAME}{said}"
 
 
 def _checked(chosen: options.Settings) -> options.Settings:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import argparse
+import re
+from functools import partial
 
-from lampcard.chips import catalog
+from lampcard.chips import catalog, printed_names
 from lampcard.chips.profile import merge
 from lampcard.config.checks import word
 from lampcard.planning import wiring
@@ -47,7 +49,7 @@ def from_options(arguments: argparse.Namespace) -> Settings:
         given = {key: given[key] for key in given if key in asked or key not in sought}
     if "count" in given or "pin" in given or given.get("chip") == "sm16705pd":
         raise UserError("setup is for panels; for a string, use lampcard flash --profile and --set")
-    if "panels" in given or "serpentine" in given:
+    if given.keys() & {"panels", "serpentine", "input_corner"}:
         raise UserError("set up one panel alone, then add the rest with lampcard flash --set")
     clean: Settings = {}
     for chip in [given["chip"]] if "chip" in given else _UNKNOWN:
@@ -64,6 +66,22 @@ def _size(typed: str) -> list[int]:
     if not 0 < width * height <= _MOST_PIXELS or max(width, height) > 4096:
         raise ValueError(f"Count LEDs, not millimetres: at most {_MOST_PIXELS} in all.")
     return [width, height]
+
+
+def _printed(setting: str, typed: str) -> str:
+    """The setting's value for the name on a chip, or "" if the user cannot tell."""
+    if re.fullmatch(r"(i )?(do(n.?| no)t know|can.?t (tell|read it))|unknown|none|no|\?", typed):
+        return ""
+    part = printed_names.find(typed)
+    if part and (part.setting != setting or not part.value):
+        raise ValueError(f"{part}. Type another name, or don't know.")
+    try:
+        value = printed_names.value_for(setting, typed)
+    except ValueError:
+        raise ValueError("That name is not known. Check it, or type don't know.") from None
+    if setting == "chip" and "scan" not in catalog.find(value).rules():
+        raise ValueError("That is a chip for strings, which need no setup: use a profile.")
+    return value
 
 
 def ask(
@@ -83,11 +101,19 @@ def ask(
 
     tried: tuple[str, ...] = (facts.get("chip", ""),)
     if "chip" not in facts:
-        named = [name for name in catalog.names() if catalog.find(name).family == "dp33xx"]
-        choices: dict[str, tuple[str, ...]] = {name.upper(): (name,) for name in named}
-        choices["CYT5024, or another plain shift register"] = ("cyt5024",)
-        choices["Don't know"] = _UNKNOWN
-        tried = dialog.choose("What is printed on the many 24-pin chips on its back?", choices)
+        text = (
+            "What is printed on the many 24-pin chips on its back?"
+            " (a name such as DP3364S or FM6124, or don't know)"
+        )
+        chip = dialog.ask(text, partial(_printed, "chip"))
+        tried = (chip,) if chip else _UNKNOWN
+    if "row_driver" not in facts and facts.get("scan") != 1:
+        text = (
+            "What is printed on its row chips, which are fewer, and mostly have 16 pins or less?"
+            " (a name such as DP32020A or RUC7258, or don't know)"
+        )
+        if driver := dialog.ask(text, partial(_printed, "row_driver")):
+            facts["row_driver"] = driver
 
     if "width" not in facts or "height" not in facts:
         text = (

@@ -12,7 +12,7 @@ from collections.abc import Iterable
 from ..board.link import Link
 from ..errors import UserError
 from ..options import Settings
-from . import tables
+from . import cures, tables
 
 BRIGHTNESS = 0.1
 CARD_BRIGHTNESS = 0.5  # the card's own colours are a fifth of full
@@ -32,7 +32,7 @@ def probing(settings: Settings) -> Settings:
     plain = {key: value for key, value in settings.items() if key not in _NOT_FOR_PROBES}
     plain.update(width=outputs, height=sets * scan, pixel_map="plain", brightness=BRIGHTNESS)
     plain["color_order"] = "rgb"[: len(settings.get("color_order", "rgb"))]
-    if settings["chip"] == "cyt5024":
+    if cures.is_plain(settings["chip"]):
         plain["bits"] = 1
     return plain
 

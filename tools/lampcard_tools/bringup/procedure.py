@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+from collections.abc import Container
 from functools import partial
 
 from lampcard.chips.profile import merge
@@ -25,8 +26,11 @@ _BARS = list(_NAMES)[:7]  # of the test card, from the left
 class Procedure:
     """``known`` is what has been settled so far."""
 
-    def __init__(self, panel: Panel, given: Settings, saved: Settings | None) -> None:
+    def __init__(
+        self, panel: Panel, given: Settings, saved: Settings | None, fixed: Container[str]
+    ) -> None:
         self._panel, self._given, self._saved = panel, given, saved
+        self._fixed = fixed
         self._dialog, self._typed = Dialog(), 0
         self.known = given
 
@@ -54,7 +58,7 @@ class Procedure:
             f"The first patterns are dim and last {GLANCE_S:g} seconds each, since the wrong"
             " signals can turn on several rows at once. Type again to see one once more."
         )
-        rows = scanning.Search(dialog, panel, self.known, chips).run()
+        rows = scanning.Search(dialog, panel, self.known, chips, self._fixed).run()
         colored = scanning.color_order(dialog, panel, rows)
         self.known = colored
         found = merge({}, self._pixel_map(colored))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Container
 from functools import partial
 
 import numpy as np
@@ -12,7 +13,7 @@ from lampcard.planning import row_drivers
 from .. import options
 from ..errors import UserError
 from ..options import Settings
-from . import facts, tables
+from . import cures, facts, tables
 from .dialog import DeadEnd, Dialog
 from .panel import Panel, probing
 
@@ -24,13 +25,19 @@ _SHIFT, _BANKED = {"row_driver": "shift"}, {"row_driver": "sm5266"}
 _BINARY: Settings = {}
 _ONE_HOT = {"row_driver": "one_hot"}
 _ONE_HOT_LOW = {"row_driver": "one_hot", "select_polarity": "low"}
+_TWO_WIRE = {"row_driver": "ab"}
+_NOISE = "noise: random dots, or flicker"
 _SOLID, _THIN, _NOTHING = "solid blocks, or all of it", "only thin lines or dots", "nothing"
 _AFTER_SHIFT: dict[str, list[Settings]] = {
-    _SOLID: [_ONE_HOT_LOW, _BINARY],
-    _THIN: [_BINARY, _BANKED, _ONE_HOT, _ONE_HOT_LOW],
+    _SOLID: [_TWO_WIRE, _ONE_HOT_LOW, _BINARY],
+    _THIN: [_BINARY, _BANKED, _ONE_HOT, _ONE_HOT_LOW, _TWO_WIRE],
     _NOTHING: [_BANKED, _BINARY, _ONE_HOT],
 }
 _WATCH = "Watch the panel now. "
+_CHECK_FIRST = (
+    "Check the panel's 5 V supply, that it shares ground with the board, and that the cable is in"
+    " its input connector."
+)
 _BANDS = (1, 2, 3, 4, 8)
 _HIGHEST_SCAN = 64
 _COLORS = {"red": "r", "green": "g", "blue": "b", "dark, or another colour": ""}
@@ -39,11 +46,19 @@ Trial = tuple[Settings, int, str]  # and how many lines line 0 makes, and which 
 
 
 class Search:
+    """``fixed`` has the names of the settings that the user chose, which no cure may change."""
+
     def __init__(
-        self, dialog: Dialog, panel: Panel, given: Settings, chips: tuple[str, ...]
+        self,
+        dialog: Dialog,
+        panel: Panel,
+        given: Settings,
+        chips: tuple[str, ...],
+        fixed: Container[str],
     ) -> None:
         self._dialog, self._panel, self._given, self._chips = dialog, panel, given, chips
-        self._tried = self._lit = False
+        self._fixed = fixed
+        self._tried = self._lit = self._cures_tried = False
         self._doubtful: list[Trial] = []  # these lit only thin lines, so they come last
         self._refusal = "{width}x{height} does not divide into scan lines".format(**given)
 
@@ -63,13 +78,13 @@ class Search:
             found += [(scan, side // scan, way) for scan in scans if scan <= _HIGHEST_SCAN]
         return found
 
-    def _trials(self, chip: str, kind: Settings) -> list[Trial]:
+    def _trials(self, chip: str, kind: Settings, cure: Settings | None = None) -> list[Trial]:
         found, geometries = [], self._geometries()
         if row_drivers.chosen(kind | self._given).shifts:
             geometries.sort(key=lambda each: -each[0])
         for scan, lines, way in geometries:
-            settings = facts.for_chip(kind | self._given | {"scan": scan}, chip)
             try:
+                settings = facts.for_chip(kind | self._given | (cure or {}) | {"scan": scan}, chip)
                 options.design(probing(settings))
                 found.append((settings, lines, way))
             except UserError as error:
@@ -81,7 +96,7 @@ class Search:
         self._tried = True
         return self._dialog.choose(
             _WATCH + "What lights up?",
-            {words: words for words in (_SOLID, _THIN, _NOTHING)},
+            {words: words for words in (_SOLID, _THIN, _NOTHING, _NOISE)},
             partial(self._panel.glance, settings, range(math.prod(tables.shape(settings)))),
         )
 
@@ -103,12 +118,40 @@ class Search:
                 return settings
         return None
 
+    def _steady(self, trials: list[Trial]) -> bool:
+        return bool(trials) and self._glow(trials[0][0]) in (_SOLID, _THIN)
+
+    def _cure(self, kind: Settings) -> bool:
+        """Try what has cured a dark or noisy panel for others, and keep what gives steady light."""
+        dialog, self._cures_tried = self._dialog, True
+        found = cures.in_order(self._chips, self._given, self._fixed)
+        found = [cure for cure in found if self._trials(cure.chip, kind, cure.changes)]
+        text = f"{_CHECK_FIRST} Other settings may help ({len(found)} in all). Try them?"
+        if not found or not dialog.yes(text):
+            return False
+        for number, (words, chip, changes, power_cycle) in enumerate(found, 1):
+            dialog.say(f"{number} of {len(found)}: {words}.")
+            if power_cycle:
+                dialog.ask("Can you switch the panel's supply off and on? Then press Enter.", str)
+            if not self._steady(self._trials(chip, kind, changes)):
+                continue
+            alone = {key: changes[key] for key in changes if key != "dclk_hz"}
+            if alone and alone != changes:
+                dialog.say("And the same at the usual clock.")
+                changes = alone if self._steady(self._trials(chip, kind, alone)) else changes
+            dialog.say(f"Keeping {words}.")
+            self._given, self._chips, self._doubtful = self._given | changes, (chip,), []
+            return True
+        return False
+
     def _try(self, kind: Settings) -> tuple[str, Settings | None]:
         """What this row driver lit, and the settings if one of its scans was right."""
+        noisy: list[Trial] = []
         for chip in self._chips:
             trials = self._trials(chip, kind)
             glow = self._glow(trials[0][0]) if trials else _NOTHING
-            if glow == _NOTHING:
+            noisy += trials * (glow == _NOISE)
+            if glow in (_NOTHING, _NOISE):
                 continue
             self._lit = True
             # Plain shift registers may show traces of an S-PWM chip's signals, but not the reverse.
@@ -118,23 +161,32 @@ class Search:
                 return glow, self._right_scan(trials)
             self._doubtful += trials
             return glow, None
-        return _NOTHING, None
+        if noisy and not self._cures_tried and self._cure(kind):
+            return self._try(kind)
+        self._lit |= bool(noisy)
+        return (_SOLID, self._right_scan(noisy)) if noisy else (_NOTHING, None)
 
-    def run(self) -> Settings:
+    def _search(self) -> Settings | None:
         fixed = "row_driver" in self._given
         glow, found = self._try({} if fixed else _SHIFT)
         for kind in [] if fixed else _AFTER_SHIFT[glow]:
             found = found or self._try(kind)[1]
         doubtful = [trial for trial in self._doubtful if trial[0]["chip"] in self._chips]
-        if found := found or self._right_scan(doubtful):
+        return found or self._right_scan(doubtful)
+
+    def run(self) -> Settings:
+        found = self._search()
+        if self._tried and not self._lit:
+            if self._cure({} if "row_driver" in self._given else _SHIFT):
+                found = self._search()
+        if found:
             return found
         if not self._tried:
             raise UserError(f"no scan suits this panel: {self._refusal}")
         if not self._lit:
             raise DeadEnd(
-                "Nothing lit the panel. Check its 5 V supply, that it shares ground with the board,"
-                " and that the cable is in its input connector. It may also have a chip that"
-                " lampcard does not drive."
+                f"Nothing lit the panel. {_CHECK_FIRST} It may also have a chip that lampcard does"
+                " not drive: look its name up with lampcard chips."
             )
         raise DeadEnd(
             "No row driver and scan fit the answers. Check the panel's size, the wires A to E,"

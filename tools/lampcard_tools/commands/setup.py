@@ -34,9 +34,11 @@ def _flags(settings: options.Settings) -> str:
     return shlex.join(words)
 
 
-def _find(board: link.Link, given: options.Settings, old: bytes | None) -> options.Settings:
+def _find(
+    board: link.Link, given: options.Settings, old: bytes | None, fixed: set[str]
+) -> options.Settings:
     panel = Panel(board)
-    procedure = Procedure(panel, given, saved.settings_in(old))
+    procedure = Procedure(panel, given, saved.settings_in(old), fixed)
     try:
         return procedure.run()
     except (UserError, KeyboardInterrupt):
@@ -55,10 +57,12 @@ def run(arguments: argparse.Namespace) -> None:
     given = facts.from_options(arguments)
     with link.connect(arguments.port) as board:
         print(f"{board.port}: {board.runtime}")
+        if board.runtime.warning():
+            print(board.runtime.warning())
         place = places.of_board(board, arguments.drive)
         old = saved.read(place)
         board.reset()
-        found = _find(board, given, old)
+        found = _find(board, given, old, set(options.changes(arguments)))
         print("\nThe panel's profile is:\n" + options.profile_text(found))
         if old is not None and saved.settings_in(old) != found:
             if not Dialog().yes("The board has another profile. Replace it with this one?"):
