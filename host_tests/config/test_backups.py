@@ -67,3 +67,15 @@ def test_with_no_room_to_read_it_the_old_profile_is_kept_anyway():
     board.module("lampcard.chips.saving").save(OTHER | {"bits": 7}, "/lampcard.json")
     copies = [board.path(f"lampcard.{name}.json").read_text() for name in ("old", "old2")]
     assert copies == [text(TUNED), text(OTHER)]
+
+
+def test_a_display_saves_that_way(capsys):
+    board = Board()
+    board.path("lampcard.json").write_text(text(TUNED))
+    display = board.lampcard.open("sm16705pd-60", name="Shelf")
+    display.save()
+    display.brightness = 0.5
+    display.save()
+    assert board.path("lampcard.old.json").read_text() == text(TUNED)
+    assert capsys.readouterr().out.count("kept as /lampcard.old.json") == 1
+    assert '"name": "Shelf"' in board.path("lampcard.json").read_text()

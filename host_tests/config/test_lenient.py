@@ -136,6 +136,12 @@ def test_the_chips_command(capsys):
         assert chip in listed and printed_names.find(chip).value == chip
 
 
+def test_a_new_chip_is_known_from_the_catalog_alone(monkeypatch):
+    monkeypatch.setattr(catalog, "names", lambda: ["dp3369s", "mbi5153"])
+    assert [printed_names.find(name).value for name in ("DP3369S", "MBI5153")] == catalog.names()
+    assert [part.value for part in printed_names.every() if part.name == "MBI5153"] == ["mbi5153"]
+
+
 def test_wifi_is_read_as_leniently_as_a_profile():
     text = '// home\r\n{"SSID": "a//b #1", /* x */\r\n'
     text += '"password": "p\\\\ \\"\xa0/* */",\xa0"country": null,\r\n'

@@ -4,6 +4,11 @@ from ..config.errors import bad
 from ..planning.row_drivers import KINDS
 from . import catalog
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+# Every chip in the catalog is known by its own name. This adds packages, equivalents and others.
 # A line is: names | setting | value | remark. With no value, nothing here drives the chip.
 # After a name, * allows any package letters; without it, other letters make another chip.
 # ICN and ICND are one maker's old and new prefix. One text takes less RAM than many small ones.
@@ -24,7 +29,6 @@ ICND2055*|chip|icnd2055|
 SM16380SH* SM16380SA*|chip|sm16380sh|
 ICN2053* ICND2153* FM6353*|chip|icn2053|
 FM6363*|chip|fm6363|
-SM16705PD|chip|sm16705pd|
 DP3364H DP3364Q|chip||receiver cards treat it as another chip than the DP3364S
 DP3269* DP3365* DP3367* DP3368* DP3369*|chip||its registers are not known here
 ICN2038*|chip||only the ICN2038S is documented
@@ -64,9 +68,22 @@ class Part:
         return "%s drives %s: use %s=%s%s" % (self.name, job, self.setting, self.value, remark)
 
 
+def _rows() -> "Iterator[list[str]]":
+    """[name, setting, value, remark], with the catalog's own chips first."""
+    for chip in catalog.names():
+        yield [chip.upper(), "chip", chip, ""]
+    for line in _TABLE.split("\n"):
+        row = line.split("|")
+        for name in row[0].split():
+            yield [name] + row[1:]
+
+
 def every() -> "list[Part]":
-    rows = [line.split("|") for line in _TABLE.split("\n")]
-    return [Part(name.rstrip("*"), *row[1:]) for row in rows for name in row[0].split()]
+    parts: list[Part] = []
+    for row in _rows():
+        if row[0].rstrip("*") not in [part.name for part in parts]:
+            parts.append(Part(row[0].rstrip("*"), *row[1:]))
+    return parts
 
 
 def find(printed: object) -> "Part | None":
@@ -75,13 +92,13 @@ def find(printed: object) -> "Part | None":
     if text[:4] == "SN74":
         text = text[2:]
     best, found = "", None
-    for line in _TABLE.split("\n"):
-        for name in line.split("|")[0].split():
-            stem = name.rstrip("*").replace("ICND", "ICN")
-            rest = text[len(stem) :]
-            fits = not rest or (name[-1] == "*" and rest[0].isalpha())
-            if fits and text.startswith(stem) and len(stem) > len(best):
-                best, found = stem, [name.rstrip("*") + rest] + line.split("|")[1:]
+    for row in _rows():
+        name = row[0].rstrip("*")
+        stem = name.replace("ICND", "ICN")
+        rest = text[len(stem) :]
+        fits = not rest or (name != row[0] and rest[0].isalpha())
+        if fits and text.startswith(stem) and len(stem) > len(best):
+            best, found = stem, [name + rest] + row[1:]
     return Part(*found) if found else None
 
 
