@@ -105,8 +105,8 @@ def test_sixteen_bits_of_five_channels_reach_a_string():
 
 def test_an_unknown_source_is_refused():
     rig = Rig(SMALL)
-    with pytest.raises(ValueError, match="source='artnet': must be one of ddp, usb"):
-        rig.board.module("lampcard.content").stream(rig.display, "artnet")
+    with pytest.raises(ValueError, match="source='dmx': must be one of artnet, ddp"):
+        rig.board.module("lampcard.content").stream(rig.display, "dmx")
 
 
 def test_adalight_from_ledfx():

@@ -17,27 +17,15 @@ from lampcard.content.pixels import Pixels
 from lampcard.ports.micropython import network
 from lampcard_tools.sources import FIRMWARE
 from rig import noise
-from senders import Exhausted, Screen, ddp
+from senders import Screen, ddp, hear
 
 A, B = (random.Random(seed).randbytes(30) for seed in range(2))
 SYNC = bytes([0x41, 0, 0x80, 1, 0, 0, 0, 0, 0, 0])  # as xLights broadcasts it
-QUIET = b""
+QUIET = 100
 
 
 def receive(*packets, screen=None, **settings):
-    screen = screen or Screen(10)
-    queue = list(packets)
-
-    def read(milliseconds):
-        if not queue:
-            raise Exhausted
-        listener.packets = queue.pop(0)
-        return len(listener.packets)
-
-    listener = SimpleNamespace(read=read)
-    with pytest.raises(Exhausted):
-        Receiver(Pixels(screen, settings.get("stream_format", "rgb")), settings).run(listener)
-    return screen.shown
+    return hear(Receiver, packets, screen or Screen(10), settings).shown
 
 
 def split(data, size, push=True):
@@ -64,8 +52,42 @@ def test_a_sender_that_never_pushes():
     assert receive(ddp(A), *[QUIET] * 20, *split(B, 8, False), QUIET) == [A, B]
 
 
-def test_a_frame_that_lost_its_push_is_dropped():
-    assert receive(ddp(A), split(B, 8)[0], QUIET, *split(A, 8)) == [A, A]
+def film(count, size=64 * 32 * 3):
+    return [random.Random(seed).randbytes(size) for seed in range(count)]
+
+
+def test_frames_that_lose_the_end_of_their_burst_all_show():
+    first, *rest = film(100)
+    packets = split(first, 1440) + [p for frame in rest for p in split(frame, 1440)[:4]]
+    shown = receive(*packets, QUIET, screen=Screen(2048, 64))
+    assert shown == [first] + [frame[:5760] + first[5760:] for frame in rest]
+
+
+def test_other_traffic_does_not_hold_up_a_frame_that_lost_its_push():
+    others = [20, ddp(B, destination=250)] * 6
+    assert receive(ddp(A), split(B, 8)[0], *others) == [A, B[:8] + A[8:]]
+
+
+def pushed(frame, size):
+    return [ddp(frame[at : at + size], at) for at in range(0, len(frame), size)]
+
+
+@pytest.mark.parametrize("sent", [6144, 4000, 2880, 9000])
+def test_a_push_on_every_packet_costs_one_show_a_frame(sent):
+    frames = film(5, sent)
+    packets = [packet for frame in frames for packet in pushed(frame, 1440)]
+    shown = receive(*packets, QUIET, screen=Screen(2048, 64))
+    assert shown == [frame[:6144].ljust(6144, b"\0") for frame in frames]
+
+
+def test_small_pushed_packets_are_learnt_within_a_frame():
+    assert receive(*pushed(A, 9), *pushed(B, 9), *pushed(A, 9))[1:] == [A, B, A]
+
+
+def test_packets_out_of_order_make_one_frame():
+    first, second, third, last = split(B, 8)
+    assert receive(ddp(A), second, first, third, last) == [A, B]
+    assert receive(ddp(A), first, third, second, last) == [A, B]
 
 
 @pytest.mark.parametrize("sample, repeat", [(8, 1), (16, 2)])
@@ -181,6 +203,7 @@ def radio_that(monkeypatch, tmp_path):
     path.write_text(json.dumps({"ssid": "Home", "password": "hunter222"}))
     monkeypatch.setattr(wifi, "WIFI", str(path))
     monkeypatch.setattr(network, "_ADDRESS", "127.0.0.1")
+    monkeypatch.setattr(network, "time", SimpleNamespace(ticks_ms=int))
     idle = SimpleNamespace(register=lambda *_: None, ipoll=lambda milliseconds: ())
     monkeypatch.setitem(sys.modules, "select", SimpleNamespace(poll=lambda: idle, POLLIN=1))
 
@@ -241,7 +264,7 @@ from lampcard.content import ddp, stream
 from lampcard.planning.layout import PixelFormat
 from lampcard.ports import port
 from lampcard.ports.micropython import network
-network._ADDRESS, ddp.PORT, wifi.WIFI = "127.0.0.1", %d, "no such file"
+network._ADDRESS, ddp.Receiver.PORT, wifi.WIFI = "127.0.0.1", %d, "no such file"
 port.udp_listener = network.WifiListener
 display = Thing()
 display._picture, display.buffer = PixelFormat(32, 32, 1024, 3, 8, 1), memoryview(bytearray(3072))

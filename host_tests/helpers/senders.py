@@ -1,9 +1,11 @@
 """Frames as senders make them, a scripted serial line, and a display that records."""
 
+import contextlib
 import io
 import struct
 from collections import deque
 
+from lampcard.content.pixels import Pixels
 from lampcard.planning.layout import PixelFormat
 
 
@@ -81,6 +83,50 @@ class Screen:
 
     def show(self):
         self.shown.append(bytes(self.buffer))
+
+
+class Network:
+    """As a ports.interfaces.Listener.
+
+    The script has packets, silences in milliseconds, and the addresses of who sends from then on.
+    """
+
+    def __init__(self, script):
+        self.script, self.now_ms, self.sender = deque(script), (1 << 30) - 50, "127.0.0.1"
+        self.replies, self.groups = [], []
+
+    def read(self, milliseconds):
+        if not self.script:
+            raise Exhausted
+        event = self.script.popleft()
+        if isinstance(event, str):
+            self.sender = event
+        elif isinstance(event, int):
+            self.now_ms = (self.now_ms + event) % (1 << 30)
+        else:
+            self.packets = bytearray(event)
+            return len(event)
+        return 0
+
+    read_one = read
+
+    def reply(self, data):
+        self.replies.append(bytes(data))
+
+    def identity(self):
+        return bytes([127, 0, 0, 1]), b"macmac"
+
+    def join(self, group):
+        self.groups.append(tuple(group))
+        return True
+
+
+def hear(receiver, script, screen, settings):
+    """Run a class of receiver through a `Network`'s script. The screen is returned."""
+    screen.network = Network(script)
+    with contextlib.suppress(Exhausted):
+        receiver(Pixels(screen, settings.get("stream_format", "rgb")), settings).run(screen.network)
+    return screen
 
 
 def use_line(board, line):

@@ -20,11 +20,30 @@ class SerialLine(Protocol):
 
 
 class Listener(Protocol):
+    """A UDP port."""
+
     packets: bytearray
+    now_ms: int  # when the last read returned, on a clock that may wrap round
+    sender: str  # the address that `read_one` last heard
 
     def __enter__(self) -> "Listener": ...
 
     def __exit__(self, *exception: object) -> None: ...
 
     def read(self, milliseconds: int) -> int:
-        """Read into `packets`, and return the number of bytes: 0 if none come in this time."""
+        """Read into `packets`, and return the number of bytes: 0 if none come in this time.
+
+        Several packets may lie end to end.
+        """
+
+    def read_one(self, milliseconds: int) -> int:
+        """`read` for just one packet, whose `sender` is noted. On a board this makes garbage."""
+
+    def reply(self, data: bytearray) -> None:
+        """Send to `sender`, at the port that it sent from and at this one's number."""
+
+    def identity(self) -> "tuple[bytes, bytes]":
+        """The IPv4 and MAC addresses at which `sender` reaches this port."""
+
+    def join(self, group: bytes) -> bool:
+        """Receive a multicast group too. False if there is no room for it."""

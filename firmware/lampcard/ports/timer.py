@@ -1,4 +1,4 @@
-"""Milliseconds that wrap round, for pacing an animation on either runtime."""
+"""Milliseconds that wrap round, on either runtime."""
 
 from . import port
 
@@ -8,6 +8,10 @@ _CATCH_UP_MS = 100
 
 def after(moment: int, milliseconds: int) -> int:
     return ((moment & _MASK) + milliseconds) & _MASK
+
+
+def since(moment: int, now: int) -> int:
+    return (now - moment) & _MASK
 
 
 def wait_until(moment: int) -> int:

@@ -1,10 +1,11 @@
-"""Finds a board among the computer's serial ports and drives. Nothing here opens a port."""
+"""Finds a board among the computer's serial ports and drives."""
 
 from __future__ import annotations
 
 import contextlib
 import os
 import string
+import time
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +25,7 @@ _MOUNTS = ("media/*", "media/*/*", "run/media/*/*", "Volumes/*", "mnt/*")
 _LETTERS = string.ascii_uppercase[3:] if os.name == "nt" else ""
 _BOOT_DRIVES = ("RPI-RP2", "RP2350")  # the volume's label, and its Board-ID
 _BOOT_IDS = ("PRODUCT=2e8a/3/", "PRODUCT=2e8a/f/")
+_SETTLE_S = 0.3  # for the system to notice that a board has left
 ROOT = Path("/")
 is_mounted = os.path.ismount
 
@@ -70,12 +72,48 @@ def in_bootsel_mode() -> bool:
 
 
 def board_ports() -> list[Any]:
-    """The REPL port of each board. CircuitPython may add a data port, which comes second."""
+    """The REPL port of each board. A board may have a port for pixels too, which comes second."""
     first: dict[Any, Any] = {}
     for port in sorted(list_ports.comports(), key=lambda port: (port.location or "", port.device)):
         if port.pid in _BOARDS.get(port.vid or 0, ()) and "CDC2" not in (port.interface or ""):
             first.setdefault(port.serial_number or port.device, port)
     return list(first.values())
+
+
+def _described(device: str) -> Any:
+    """What the system knows of a port, by any of its names. None if it is not a USB port."""
+    names = (device.lower(), os.path.realpath(device).lower())
+    return next((p for p in list_ports.comports() if p.vid and p.device.lower() in names), None)
+
+
+def serial_number(device: str) -> str | None:
+    """What tells this port's board from others, even if it comes back under another name."""
+    described = _described(device)
+    return described.serial_number if described else None
+
+
+def ports_of(number: str | None) -> list[str]:
+    """A board's serial ports, the REPL's first."""
+    found = [port for port in list_ports.comports() if number and port.serial_number == number]
+    found.sort(key=lambda p: ("CDC2" in (p.interface or ""), p.location or "", p.device))
+    return [port.device for port in found]
+
+
+def reopen(serial: Any, number: str | None, seconds: float) -> None:
+    """Open a REPL port again, once its board is back on the bus. Raises OSError if it is not."""
+    with contextlib.suppress(OSError):
+        serial.close()
+    end = time.monotonic() + seconds
+    while True:
+        time.sleep(_SETTLE_S)
+        try:
+            if number:
+                serial.port = ports_of(number)[0]
+            serial.open()
+            return
+        except (OSError, IndexError):
+            if time.monotonic() > end:
+                raise OSError(f"{serial.port} did not come back") from None
 
 
 def _listed(ports: list[Any]) -> str:
