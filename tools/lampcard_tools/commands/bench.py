@@ -13,7 +13,9 @@ from ..sim import images, nodejs
 GROUPS = {
     "waveforms": None,
     "micropython": "micropython",
+    "drawing": "micropython",
     "streaming": "micropython",
+    "tuning": "micropython",
     "circuitpython": "circuitpython",
     "capture": None,
 }
