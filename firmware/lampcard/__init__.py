@@ -1,5 +1,8 @@
 """lampcard: a Raspberry Pi Pico as the controller card of an LED lamp board."""
 
+from .ports import memory as _memory
+from .ports import port as _port
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
@@ -14,10 +17,8 @@ def open(profile: object = None, **settings: object) -> "Any":
     ``profile`` is a built-in profile's name, the path of a .json file, or a dict; the keywords
     override it. With no profile and no ``chip``, the one saved on the board is used.
     """
-    from .ports import memory, port
-
-    port.ready()
-    with memory.TemporaryCode():
+    _port.ready()
+    with _memory.TemporaryCode():
         from .display.opening import start
 
         return start(profile, settings)

@@ -49,7 +49,7 @@ def test_move_a_slider_see_it_on_the_pins_save_and_reopen(page, tmp_path):
                 "s => { for (let n = 12; n <= 30; n++) { s.value = n;"
                 " s.dispatchEvent(new Event('input')); } }"
             )
-            expect(page.locator("#differences")).to_contain_text("0x9E")
+            expect(page.locator("#differences td")).to_have_text(["deghost_level", "11", "30"])
             assert sum(url.endswith("/change") for url in requests) == 2
             page.get_by_role("button", name="Undo").click()
             expect(slider).to_have_value("11")

@@ -79,7 +79,7 @@ def test_the_repl_lines_and_the_download_give_the_same_display_and_undo_goes_bac
     other.path("lampcard.json").write_text(json.dumps(SMALL))
     other.run("import lampcard; display = lampcard.open()\n" + "\n".join(tuner.state()["lines"]))
     assert other.globals["display"]._settings == parse(tuner.profile_text().encode())
-    assert ("registers[0x08]", "default", "(0x0A, 0x14, 0x1E)") in tuner.state()["differences"]
+    assert ("gain", "191", "10 20 30") in tuner.state()["differences"]
 
     for _ in CHANGES + more:
         tuner.undo()

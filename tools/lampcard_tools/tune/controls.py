@@ -40,6 +40,7 @@ class Control:
     step: float = 1
     colors: str = ""
     choices: list[Any] = field(default_factory=list)
+    address: int | None = None
 
     def checked(self, value: object) -> Any:
         """A value of the right shape. The firmware judges the rest."""
@@ -137,4 +138,5 @@ def _field(name: str, place: tuple[int, int, int, int], text: str, lamp: Lamp) -
         high=high,
         step=step or 1,
         colors="RGB",
+        address=address,
     )

@@ -6,7 +6,9 @@ from collections.abc import Collection
 from typing import Any
 
 from ..options import Settings
-from .controls import TONE
+from .controls import TONE, Control
+
+Row = tuple[str, str, str]  # the name, the old value and the new one
 
 
 def changes(old: Settings, new: Settings) -> Settings:
@@ -43,13 +45,27 @@ def literal(value: Any, in_hex: bool = False) -> str:
     return f"0x{value:02X}" if in_hex and value is not None else repr(value)
 
 
-def rows(old: Settings, new: Settings) -> list[tuple[str, str, str]]:
-    """(name, old value, new value), with a row for each register."""
+def field_rows(old: dict[str, Control], new: dict[str, Control]) -> dict[int, list[Row]]:
+    """The register fields that differ, by address."""
+
+    def shown(values: list[int] | None) -> str:
+        return " ".join(map(str, values if len(set(values)) > 1 else values[:1])) if values else "-"
+
+    found: dict[int, list[Row]] = {}
+    for key, control in new.items():
+        if control.address is not None and key in old and old[key].value != control.value:
+            row = control.name, shown(old[key].value), shown(control.value)
+            found.setdefault(control.address, []).append(row)
+    return found
+
+
+def rows(old: Settings, new: Settings, fields: dict[int, list[Row]]) -> list[Row]:
+    """A register is given by its ``fields``, or else by its address."""
 
     def shown(value: Any, in_hex: bool = False) -> str:
         return "default" if value is None else literal(value, in_hex)
 
-    found = []
+    found: list[Row] = []
     for key in changes(old, new):
         if not any(isinstance(each.get(key), dict) for each in (old, new)):
             found.append((key, shown(old.get(key)), shown(new.get(key))))
@@ -58,7 +74,8 @@ def rows(old: Settings, new: Settings) -> list[tuple[str, str, str]]:
         for name in changes({key: before}, {key: after}).get(key, ()):
             raw = isinstance(name, int)
             label = f"{key}[0x{name:02X}]" if raw else f"{key}.{name}"
-            found.append((label, shown(before.get(name), raw), shown(after.get(name), raw)))
+            whole = label, shown(before.get(name), raw), shown(after.get(name), raw)
+            found += fields.get(name, [whole])
     return found
 
 

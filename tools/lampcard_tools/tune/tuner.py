@@ -42,6 +42,7 @@ class Tuner:
         self._panel = panel
         self._history: list[Settings] = []
         self._gesture: object = None
+        self._base: tuple[Settings, dict[str, controls.Control]] = {}, {}
         self._away = ""  # why the board is not there
         panel.attach()
         self._take(panel.do("look"))
@@ -131,10 +132,20 @@ class Tuner:
             ],
             "figures": self._figures(),
             "saved": ours,
-            "differences": differences.rows(base, self.settings),
+            "differences": differences.rows(base, self.settings, self._changed_fields(base)),
             "lines": differences.repl_lines(base, self.settings, controls.live_keys(lamp)),
             "undo": len(self._history),
         }
+
+    def _changed_fields(self, base: Settings) -> dict[int, list[differences.Row]]:
+        if base.get("registers") == self.settings.get("registers"):
+            return {}
+        if self._base[0] != base:
+            try:
+                self._base = base, controls.of(Lamp(base, self._lamp.plan.clock_hz))
+            except UserError:  # a saved profile that has no plan on this board
+                self._base = base, {}
+        return differences.field_rows(self._base[1], self._controls)
 
     def _figures(self) -> list[list[str]]:
         rows = [line.split(None, 1) for line in repr(self._lamp.plan.timing).splitlines()]

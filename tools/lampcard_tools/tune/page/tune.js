@@ -98,15 +98,19 @@ function showCures() {
   for (const group of $("controls").children) group.hidden = !group.querySelector(".control:not([hidden])");
 }
 
+// Each LED takes a whole number of the screen's pixels, since scaling would add stripes.
 function draw({ width, height, leds }) {
-  const pitch = Math.max(4, Math.min(24, Math.floor(1200 / width))), colors = atob(leds);
+  const room = Math.min($("frame").clientWidth / width, (0.45 * innerHeight) / height, 24);
+  const pitch = Math.max(1, Math.floor(room * devicePixelRatio)), colors = atob(leds);
   const canvas = Object.assign($("picture"), { width: width * pitch, height: height * pitch });
+  canvas.style.width = `${canvas.width / devicePixelRatio}px`;
   const pen = canvas.getContext("2d");
   pen.fillRect(0, 0, canvas.width, canvas.height);
   for (let n = 0; n < width * height; n++) {
     pen.fillStyle = `rgb(${[0, 1, 2].map((c) => Math.max(colors.charCodeAt(3 * n + c), 18))})`;
+    const size = pitch < 4 ? pitch : pitch - Math.round(pitch / 6);
     pen.beginPath();
-    pen.arc(((n % width) + 0.5) * pitch, (Math.floor(n / width) + 0.5) * pitch, 0.44 * pitch, 0, 2 * Math.PI);
+    pen.roundRect((n % width) * pitch, Math.floor(n / width) * pitch, size, size, pitch < 6 ? 0 : size / 2);
     pen.fill();
   }
 }
@@ -122,6 +126,7 @@ function build() {
     const pattern = state.symptoms[$("symptom").selectedIndex - 1]?.pattern;
     if (state.patterns.includes(pattern)) post("pattern", "pattern", { pattern });
   };
+  addEventListener("resize", () => draw(state.picture));
   $("undo").onclick = () => post(Symbol(), "undo");
   $("save").onclick = () => post(Symbol(), "save");
   $("copy").onclick = () => navigator.clipboard.writeText(`${state.lines.join("\n")}\n`);
