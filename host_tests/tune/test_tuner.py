@@ -124,6 +124,19 @@ def test_changes_outlast_a_pulled_cable(rig):
     assert registers_on_the_pins(mock.board, SMALL)[0x08] == [99] * 3
 
 
+def test_a_board_whose_heap_is_in_pieces_is_reset_and_keeps_its_tuning(rig):
+    def no_room(*_, **__):
+        raise MemoryError("in pieces")
+
+    mock, tuner = rig
+    before = mock.files()
+    tuner.change("gain", [10, 20, 30])
+    mock.board.lampcard.open = no_room  # until a soft reset loads the firmware anew
+    tuner.change("color_order", "bgr")
+    assert registers_on_the_pins(mock.board, SMALL)[0x08] == [30, 20, 10]
+    assert mock.files() == before
+
+
 def ask(address, path, body=None, **headers):
     connection = http.client.HTTPConnection(urlsplit(address).netloc, timeout=60)
     connection.request("POST" if body else "GET", path, body, headers)

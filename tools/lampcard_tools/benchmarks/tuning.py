@@ -28,6 +28,10 @@ class EmulatedPanel(Panel):
     def saved(self) -> options.Settings | None:
         return saved.settings_in(self._pico.files().get(saved.NAME))
 
+    def _reset(self) -> None:
+        super()._reset()
+        self._pico.soft_reset()
+
     def _run(self, script: str) -> str:
         self._pico.chip.forget()
         return self._pico.run(script)

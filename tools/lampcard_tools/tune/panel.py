@@ -12,12 +12,12 @@ from pathlib import Path
 from typing import Any
 
 from .. import options
-from ..board import link, places, saved
+from ..board import link, places, saved, scripts
 from ..options import Settings
 from ..sim.board import Board
 
+_IMPORTS = "import lampcard,json,binascii\n"
 _ATTACH = """\
-import lampcard,json,binascii
 from lampcard.display.device import OPEN as _lc
 if globals().get('display') not in _lc:
  display=_lc[-1] if _lc else lampcard.open()
@@ -36,6 +36,7 @@ _ACTIONS = {
     "register": "setattr(display.registers,_lc[0],_lc[1])\n",
     "configure": "display.configure(**_lc)\n",
     "reopen": _REOPEN,
+    "open": "display=lampcard.open(**_lc)\n",
     "pattern": "display.pattern(_lc,0) if hasattr(display,'pattern') else display._test_card()\n",
     "save": "display.save()\n",
     "look": "",
@@ -66,7 +67,7 @@ class Panel:
 
     def attach(self) -> None:
         """Find the open display, or open the saved profile."""
-        self._run(_ATTACH)
+        self._run(_IMPORTS + _ATTACH)
         self._map = size = ast.literal_eval(self._run(_MAP).strip())
         if isinstance(size, int):
             self._map = []
@@ -81,6 +82,12 @@ class Panel:
         clock_hz, settings = ast.literal_eval(self._run(script).strip().rpartition("\n")[2])
         return clock_hz, settings | {"pixel_map": self._map}
 
+    def afresh(self, keywords: Settings) -> tuple[int, Settings]:
+        """Open with ``keywords`` after a soft reset, which alone joins up a heap in pieces."""
+        self._reset()
+        self._run(_IMPORTS)
+        return self.do("open", keywords)
+
     def saved(self) -> Settings | None:
         raise NotImplementedError
 
@@ -89,6 +96,9 @@ class Panel:
 
     def close(self) -> None:
         """Leave the board running."""
+
+    def _reset(self) -> None:
+        self._run(scripts.RELEASE)
 
     def _run(self, script: str) -> str:
         raise NotImplementedError
@@ -117,6 +127,9 @@ class LinkedPanel(Panel):
 
     def close(self) -> None:
         self._exits.close()
+
+    def _reset(self) -> None:
+        self._link.reset()
 
     def _run(self, script: str) -> str:
         return self._link.run(script)

@@ -61,8 +61,8 @@ class Tuner:
         with self._talking():
             if control.target == "setting" or value is None:
                 self._move_to(wanted)
-            else:
-                self._assign(control.target, name, value, wanted)
+            elif not self._tried(control.target, [name, value]):
+                self._reopen(wanted)
         if self.settings != before and (gesture is None or gesture != self._gesture):
             self._history = [*self._history[1 - _UNDO_STEPS :], before]
             self._gesture = gesture
@@ -159,34 +159,40 @@ class Tuner:
         self._lamp = Lamp(self.settings, clock_hz)
         self._controls = controls.of(self._lamp)
 
-    def _assign(self, target: str, name: str, value: object, wanted: Settings) -> None:
-        """The quick way, as at the REPL."""
+    def _tried(self, action: str, data: object) -> bool:
+        """False if the board has too little RAM for it."""
         try:
-            self._take(self._panel.do(target, [name, value]))
+            self._take(self._panel.do(action, data))
         except BoardFault as fault:
             if not fault.last_line.startswith("MemoryError"):
                 raise
-            self._reopen(wanted)
+            return False
+        return True
 
     def _move_to(self, wanted: Settings) -> None:
         changes = differences.for_configure(self.settings, wanted)
         options.design(wanted, self._lamp.plan.clock_hz)
-        if not changes.keys() <= set(controls.live_keys(self._lamp)):
-            return self._reopen(wanted)
-        try:
-            self._take(self._panel.do("configure" if changes else "look", changes))
-        except BoardFault as fault:
-            if not fault.last_line.startswith("MemoryError"):
-                raise
+        live = changes.keys() <= set(controls.live_keys(self._lamp))
+        if not (live and self._tried("configure" if changes else "look", changes)):
             self._reopen(wanted)
 
     def _reopen(self, wanted: Settings) -> None:
         """It also serves a board that has too little RAM to change a running display."""
         options.design(wanted, self._lamp.plan.clock_hz)
         try:
-            self._take(self._panel.do("reopen", differences.changes(self.settings, wanted)))
+            if not self._tried("reopen", differences.changes(self.settings, wanted)):
+                self._reset_to(wanted)
         finally:
             self._panel.do("pattern", self._pattern)
+
+    def _reset_to(self, wanted: Settings) -> None:
+        """Only what differs from the saved profile is sent, since a pixel map may be long."""
+        base = self._saved if self._saved and _same_panel(self._saved, wanted) else {}
+        try:
+            self._take(self._panel.afresh(differences.changes(base, wanted)))
+        except BoardFault:
+            self._panel.afresh(differences.changes(base, self.settings))
+            raise
 
     @contextlib.contextmanager
     def _talking(self) -> Iterator[None]:
