@@ -1,5 +1,6 @@
 """lampcard: a Raspberry Pi Pico as the controller card of an LED lamp board."""
 
+from .display.device import release_all as _release_all
 from .ports import memory as _memory
 from .ports import port as _port
 
@@ -26,9 +27,7 @@ def open(profile: object = None, **settings: object) -> "Any":
 
 def release() -> None:
     """Darken and release every open display, including any that no variable names."""
-    from .display.device import release_all
-
-    release_all()
+    _release_all()
 
 
 def help() -> None:

@@ -29,10 +29,10 @@ def run(arguments: argparse.Namespace) -> None:
         if part is None:
             names = [each.name for each in printed_names.every()]
             near = difflib.get_close_matches(whole.upper(), names, 3, 0.75)
+            again = f" Look again in case it is {' or '.join(near)}. If not," * bool(near)
             raise UserError(
-                f"{whole} is not a chip that lampcard knows."
-                + (f" Look again in case it is {' or '.join(near)}." if near else "")
-                + " If not, lampcard setup tries the protocols in turn."
+                f"{whole} is not a chip that lampcard knows.{again}"
+                " lampcard setup tries the protocols in turn."
             )
         print(part)
 
