@@ -12,7 +12,13 @@ from adafruit_pioasm import Program
 
 SOURCES = Path(__file__).parent
 TARGET = SOURCES.parent / "firmware" / "lampcard" / "chips"
-FAMILIES = {"planes": "cyt5024", "spwm": "dp33xx", "strings": "sm16705pd"}  # by file name
+FAMILIES = {  # by file name
+    "planes": "cyt5024",
+    "command": "fm6126a",
+    "spwm": "dp33xx",
+    "gclk": "icn2053",
+    "strings": "sm16705pd",
+}
 DELAY = re.compile(r"\[([A-Z]+) - (\d+)\]")
 OPERAND = re.compile(r"\b[A-Z]{2,}\b")
 HEADER = '''"""Made by pio/assemble.py from pio/{family}_*.pio. Do not edit."""

@@ -44,12 +44,16 @@ class PlaneDriver(Driver):
 
     def stop(self) -> None:
         """Starve the lighting machine, which stalls dark. Then latch zeros."""
-        engine, wires = self.engine, self.layout.wires
+        engine = self.engine
         if engine.running():
             engine.stop_feed(LIGHT)
             while not engine.stalled():
                 port.pause(20)
         engine.halt()
+        self.latch_zeros()
+
+    def latch_zeros(self) -> None:
+        wires = self.layout.wires
         for name, count in (("clk", self.layout.chains[0]), ("le", 1)):
             gpio = wires.signals[name]
             pins.pulse(gpio, wires.pins[gpio][0], count)

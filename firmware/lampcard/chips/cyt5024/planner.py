@@ -89,7 +89,7 @@ def _line_cycles(layout: Layout, clock: Clock, unit: int, latch_clocks: int) -> 
     """Each plane takes its lit time or the next one's shifting, if longer, and then a latch."""
     divider = clock.divider
     shift = (layout.chains[0] - latch_clocks) * clock.period + 2 + -(-4 // divider)
-    latch = (latch_clocks * clock.period + 1 if latch_clocks else clock.latch) + clock.period // 2
+    latch = (latch_clocks * clock.period + 4 if latch_clocks else clock.latch) + clock.period // 2
     line = 0
     for bit in range(layout.frame.planes):
         line += max(-(-((unit << bit) + clock.turn_off + 8) // divider), shift) + latch + 1

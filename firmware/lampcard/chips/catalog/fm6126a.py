@@ -1,0 +1,16 @@
+"""FM6126A and FM6126B: a 16-channel shift register that is dark until its registers are written.
+
+The limits are its datasheet's. That has no register table, so the values are those of
+hzeller/rpi-rgb-led-matrix, which lit many panels.
+"""
+
+from ..cyt5024.plan import Facts
+from ..fm6126a.chip import CommandRegister
+from ..word_registers.register_map import RegisterMap
+
+CHIP = CommandRegister(
+    # OE may be 40 ns; a cable would distort that. The delays are taken as the CYT5024's.
+    Facts(oe_ns=100, pulse_ns=20, cascade_ns=45, turn_off_ns=100),
+    RegisterMap({1: 0x7FFF, 2: 0x0040}, {"enable": (2, 6, 1, 0)}),
+    bare_latch=True,
+)

@@ -1,0 +1,89 @@
+"""Drives a GCLK panel: the CPU's side of the gate in `dma_program`."""
+
+from ...ports import port
+from ...ports.memory import TemporaryCode
+from ..dma_program import GATE
+from ..driver import Driver
+from .dma_program import BUSY, GclkProgram
+from .plan import GclkPlan
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from array import array
+    from collections.abc import Callable, Container
+
+    from ...config.types import Settings
+    from ...ports.engine import Engine
+
+RESIDENT = True
+
+
+class GclkDriver(Driver):
+    SHARED_WORDS = BUSY + 1
+    HAS_REGISTERS = True
+    LIVE_KEYS = "dclk_hz gclk_max_hz refresh_hz fps blanking_ns grey_bits registers"
+
+    plan: GclkPlan
+    program: GclkProgram
+
+    def claim(self) -> "Engine":
+        from .machines import claim
+
+        return claim(self.layout, self.frames)
+
+    def build(self) -> GclkProgram:
+        from .dma_builder import build
+
+        return build(self.engine, self.layout, self.plan, self.frames, port.address(self.shared))
+
+    def stop(self) -> None:
+        """Let the frame finish and turn the outputs off. The data machine then runs dry."""
+        if not self.stalled():
+            self.shared[GATE] = self.program.ending
+            while not self.stalled():
+                port.pause(20)
+
+    def show(self) -> None:
+        if len(self.frames) == 2:
+            return Driver.show(self)
+        self.settle()
+        try:
+            self.shared[GATE] = self.program.closed
+            self.wait(BUSY, 0)
+            try:
+                self.encoder.encode(self.tables, self.frames[0])
+            except KeyboardInterrupt:  # half a picture must not be sent
+                self.encoder.encode(self.tables, self.frames[0])
+                raise
+        finally:
+            self.publish(0)
+
+    def registers(self, load_saved: "Callable[[], Settings | None]") -> object:
+        from ..word_registers.live import registers_of
+
+        return registers_of(self, load_saved)
+
+    def configure(self, settings: "Settings", changed: "Container[str]") -> None:
+        """New registers go out with the next frame. Anything else takes a moment of darkness."""
+        if "registers" in changed:
+            with TemporaryCode():
+                settings = self._without_stale_fields(settings)
+        self.settle()
+        plan, old = self.replan(settings), self.plan.settings
+        assert isinstance(plan, GclkPlan)
+        if any(
+            old.get(k) != settings.get(k) for k in list(old) + list(settings) if k != "registers"
+        ):
+            return self.restart(plan)
+        self.program.rewrite(self._writes(plan))
+        self.plan = plan
+
+    def _without_stale_fields(self, settings: "Settings") -> "Settings":
+        from ..word_registers.live import without_stale_fields
+
+        return without_stale_fields(self.plan.settings, settings)
+
+    def _writes(self, plan: GclkPlan) -> "array[int]":
+        from .packets import Packets
+
+        return Packets(self.layout, self.engine.pio.offset).writes(plan.registers)

@@ -1,0 +1,73 @@
+"""Claims and loads the two state machines of a GCLK panel."""
+
+from array import array
+
+from ...encoding.frame import Frame
+from ...planning.layout import Layout
+from ...ports import claims, pio_loader
+from ...ports.engine import Engine
+from . import pio_programs
+from .packets import Packets
+from .plan import GclkPlan
+from .row_pins import RowPins
+from .row_steps import row_change
+
+_SET_PINS = 0xE000  # the instruction; a jump is just its address
+
+
+def claim(layout: Layout, frames: "list[Frame]") -> Engine:
+    """The frames hold packets, so they are made black here."""
+    length = len(pio_programs.SCAN) + max(len(pio_programs.TOP), len(pio_programs.LOW))
+    engine = claims.claim(layout.wires.pins, layout.wires.windows, length, 2, 2)
+    for frame in frames:
+        frame.fill(Packets(layout, engine.pio.offset).black_latch())
+    return engine
+
+
+def load(engine: Engine, layout: Layout, plan: GclkPlan) -> "tuple[array[int], int]":
+    """Returns the words of a scan, and the index of the one that starts its first burst."""
+    dclk, gclk, wires = plan.rhythm.dclk, plan.rhythm.gclk, layout.wires
+    rows, packets = RowPins(wires), Packets(layout, engine.pio.offset)
+    scanner = pio_loader.Machine(
+        pio_programs.SCAN,
+        divider=gclk.divider,
+        entry="step",
+        out=rows.out,
+        side_pin=wires.signals["oe"],
+    )
+    scanner.pin_control |= rows.set[1] << 26 | rows.set[0] << 5
+    sender = pio_loader.Machine(
+        pio_programs.TOP if plan.grey_bits == 16 else pio_programs.LOW,
+        divider=dclk.divider,
+        entry="packet",
+        out=wires.data,
+        set_pin=wires.signals["le"],
+        side_pin=wires.signals["clk"],
+        word_bits=packets.word_bits,
+    )
+    values = {
+        "LOW": dclk.period - dclk.period // 2,
+        "HIGH": dclk.period // 2,
+        "OFF": gclk.period - gclk.period // 2,
+        "ON": gclk.period // 2,
+        "LANES": packets.slot_bits,
+        "COUNT": packets.word_bits - 9,
+        "PAUSED": 4 + engine.pio.machines[0],
+        "RESUME": 4 + engine.pio.machines[1],
+    }
+    pio_loader.load(engine, [scanner, sender], values)
+
+    words, first = array("I"), 0
+    burst = plan.facts.line_pulses - 1 | engine.pio.offset + pio_programs.SCAN.labels["burst"] << 16
+    for line in range(layout.frame.lines):
+        for levels, time in row_change(plan.settings, plan.clock_hz, gclk.divider, line):
+            out, set_bits = rows.levels(levels)
+            words.extend(array("I", [out, time | (_SET_PINS | set_bits) << 16]))
+        words.extend(array("I", [out, burst]))
+        first = first or len(words) - 1
+    return words, first
+
+
+def pausing_burst(engine: Engine, plan: GclkPlan) -> int:
+    """The word for a burst that first waits for the data machine."""
+    return plan.facts.line_pulses - 1 | engine.pio.offset + pio_programs.SCAN.labels["pause"] << 16
