@@ -15,6 +15,7 @@ from ..trace import Trace
 from . import cyt5024_cycles, rows
 from .base import (
     CHUNK,
+    Bools,
     Entries,
     Floats,
     Ints,
@@ -40,6 +41,33 @@ SDO_DELAY_NS = 40.0
 OUTPUT_DELAY_NS = 100.0  # From OE or LE to the outputs, on or off.
 _RECOMMENDED = "CYT5024, recommended values"
 _DYNAMIC = "CYT5024, dynamic characteristics"
+
+
+@dataclass(frozen=True)
+class Chip:
+    """Where shift registers differ. With a ``second_buffer``, a latch shows at the next OE."""
+
+    name: str = "CYT5024"
+    oe_ns: float = OE_NS
+    sdi_ns: tuple[float, float] = (SDI_SETUP_NS, SDI_HOLD_NS)
+    le_margin_ns: float = LE_MARGIN_NS
+    second_buffer: bool = False
+
+    def source(self, own: str) -> str:
+        return own if self.name == "CYT5024" else self.name
+
+    def data_latches(self, log: Log, clocks: Ints, times: Floats) -> Bools:
+        """Which LE pulses latch data, given the clocks under each."""
+        log.flag(
+            "clock_in_latch",
+            clocks > 0,
+            times,
+            lambda i: f"CLK rises {clocks[i]} times while LE is high, not 0 (CYT5024, truth table)",
+        )
+        return np.ones(len(clocks), bool)
+
+
+CYT5024 = Chip()
 
 
 @dataclass(frozen=True)
@@ -109,6 +137,7 @@ class Result:
     value of each checked time, in ns.
     """
 
+    chip: Chip = field(repr=False)
     pulses: Pulses = field(repr=False)
     frames: list[Frame] = field(repr=False)
     rows: rows.Result = field(repr=False)
@@ -134,11 +163,11 @@ class Result:
             **{f"least {name}": figure(ns, "ns") for name, ns in self.shortest.items()},
             "at the end": "lit" if self.lit_at_end else "dark",
         }
-        return format_report("CYT5024", figures, self.violations)
+        return format_report(self.chip.name, figures, self.violations)
 
 
 def _check_shift(
-    trace: Trace, log: Log, columns: int, clocks: Entries, clock_falls: Entries
+    trace: Trace, log: Log, chip: Chip, columns: int, clocks: Entries, clock_falls: Entries
 ) -> dict[str, float | None]:
     """Check CLK, and the data and LE against it. Returns the least of each time."""
     shortest: dict[str, float | None] = dict.fromkeys(("CLK period", "CLK high", "CLK low"))
@@ -157,9 +186,10 @@ def _check_shift(
             source = f"CLK to SDO, then setup; {_DYNAMIC}"
             limit = SDO_DELAY_NS + SDI_SETUP_NS
             log.at_least("cascade", "CLK period of a chain", period, rises, limit, source)
+    source, le_ns = chip.source(_RECOMMENDED), chip.le_margin_ns
     for what, names, margins in (
-        ("SDI", lanes_of(trace), Margins(trace, log, SDI_SETUP_NS, SDI_HOLD_NS, _RECOMMENDED)),
-        ("LE", ["LE"], Margins(trace, log, LE_MARGIN_NS, LE_MARGIN_NS, _RECOMMENDED, "le_")),
+        ("SDI", lanes_of(trace), Margins(trace, log, *chip.sdi_ns, source)),
+        ("LE", ["LE"], Margins(trace, log, le_ns, le_ns, source, "le_")),
     ):
         margins.check(what, changes(trace, names), clocks)
         shortest |= {f"{what} setup": margins.setup, f"{what} hold": margins.hold}
@@ -223,6 +253,7 @@ def run(
     le_active_low: bool = False,
     resolution_ns: float = 0.0,
     from_power_up: bool = True,
+    chip: Chip = CYT5024,
 ) -> Result:
     """Play a trace into a board whose lanes each have ``columns`` outputs and ``scan`` rows."""
     within("columns", columns, 1)
@@ -240,7 +271,7 @@ def run(
     if len(clocks) and clocks[0] == 0:
         clocks, clock_falls = clocks[1:], clock_falls[1:]
     clocks = np.ascontiguousarray(clocks)
-    shortest = _check_shift(trace, log, columns, clocks, clock_falls)
+    shortest = _check_shift(trace, log, chip, columns, clocks, clock_falls)
 
     # A pin that is active at the start is in mid-pulse, or is not yet driven.
     opens, closes, le_cut = _spans(trace, "LE", le_active_low)
@@ -250,14 +281,19 @@ def run(
     log.at_least("le_width", "LE", le_widths, latch_at, PULSE_NS, _RECOMMENDED)
     counts = np.searchsorted(clocks, opens, "right")
     during = np.searchsorted(clocks, closes) - counts
-    log.flag(
-        "clock_in_latch",
-        during > 0,
-        latch_at,
-        lambda i: f"CLK rises {during[i]} times while LE is high, not 0 (CYT5024, truth table)",
-    )
-    shifted = np.diff(counts, prepend=0)
-    latched = _latch(trace, clocks, counts + during.clip(0), columns, data_active_low)
+    if chip != CYT5024:  # LE is a command, which ends as it falls.
+        if le_cut:
+            counts, during, latch_at, latch_end = (
+                part[:-1] for part in (counts, during, latch_at, latch_end)
+            )
+        ends = counts = counts + during.clip(0)
+        le_cut = False
+    else:
+        ends = counts + during.clip(0)
+    data = chip.data_latches(log, during.clip(0), latch_at)
+    shifted = np.diff(counts, prepend=0)[data]
+    counts, latch_at, latch_end = counts[data], latch_at[data], latch_end[data]
+    latched = _latch(trace, clocks, ends[data], columns, data_active_low)
     blank = ~latched[len(latched) - len(shifted) :].any(axis=1)  # a flush may be longer
     wrong = (shifted < columns) | (shifted > columns) & ~blank
     wrong[:1] = from_power_up & (shifted[:1] < columns)
@@ -274,13 +310,13 @@ def run(
     begun = np.searchsorted(on, latch_end - log.slack)
     log.flag(
         "oe_latch",
-        np.append(-np.inf, off)[begun] > latch_at + log.slack,
+        (np.append(-np.inf, off)[begun] > latch_at + log.slack) & (not chip.second_buffer),
         latch_at,
         lambda i: "OE is on during a latch, so the pulse shows two lines (CYT5024, truth table)",
     )
     whole = (ons > 0) & (offs < len(trace.times))
     start, width = on[whole], (off - on)[whole]
-    log.at_least("oe_width", "OE", width, start, OE_NS, _DYNAMIC)
+    log.at_least("oe_width", "OE", width, start, chip.oe_ns, chip.source(_DYNAMIC))
     shortest |= {"LE": least(None, le_widths), "OE": least(None, width)}
     if from_power_up:
         log.flag(
@@ -308,6 +344,8 @@ def run(
     middle = (cuts[:-1] + cuts[1:]) / 2
     lit = np.searchsorted(on, middle) > np.searchsorted(off, middle)
     latch = np.searchsorted(latch_at, middle[lit])
+    if chip.second_buffer:
+        latch = np.searchsorted(latch_end, on[np.searchsorted(on, middle[lit]) - 1] + log.slack)
     lit_rows = driver.on[driver.index(middle[lit] + OUTPUT_DELAY_NS)]
     glow = _Glow(lanes_of(trace), scan, latched, cuts[:-1][lit], cuts[1:][lit], latch, lit_rows)
 
@@ -316,6 +354,7 @@ def run(
     has_data = bool(latched[-1].any()) or not len(counts) or bool(counts[-1] < columns)
     period = shortest["CLK period"]
     return Result(
+        chip=chip,
         pulses=found,
         frames=frames,
         rows=driver,

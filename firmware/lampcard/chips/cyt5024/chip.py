@@ -1,7 +1,11 @@
 """A plain shift register."""
 
 from ..chip import Chip
+from .driver import PlaneDriver
+from .layout import lay_out
 from .plan import Facts, PlanePlan
+from .planner import plan
+from .settings import RULES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -18,21 +22,13 @@ class ShiftRegister(Chip):
         self.facts = facts
 
     def rules(self) -> "dict[str, Rule]":
-        from .settings import RULES
-
         return RULES
 
     def layout(self, settings: "Settings") -> "Layout":
-        from .layout import lay_out
-
         return lay_out(settings)
 
     def plan(self, layout: "Layout", settings: "Settings", clock_hz: int) -> PlanePlan:
-        from .planner import plan
-
         return plan(self.facts, layout, settings, clock_hz)
 
     def driver(self) -> "type[Driver]":
-        from .driver import PlaneDriver
-
         return PlaneDriver

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from ...config.types import Settings
     from ...planning.plan import Plan
     from ...ports.engine import Engine
+    from .dma_builder import Builder
 
 RESIDENT = True
 
@@ -20,17 +21,16 @@ class PlaneDriver(Driver):
     plan: PlanePlan
     program: PlaneProgram
 
-    def claim(self) -> "Engine":
-        from . import dma_builder
+    def builder(self) -> "Builder":
+        from .dma_builder import Builder
 
-        return dma_builder.claim(self.layout)
+        return Builder(self.layout, self.plan)
+
+    def claim(self) -> "Engine":
+        return self.builder().claim()
 
     def build(self) -> PlaneProgram:
-        from . import dma_builder
-
-        engine, layout, plan = self.engine, self.layout, self.plan
-        dma_builder.load(engine, layout, plan)
-        return dma_builder.build(engine, layout, plan, self.frames, port.address(self.shared))
+        return self.builder().build(self.engine, self.frames, port.address(self.shared))
 
     def full_level(self, plan: "Plan", settings: "Settings") -> float:
         assert isinstance(plan, PlanePlan)

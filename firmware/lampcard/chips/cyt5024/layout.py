@@ -47,7 +47,9 @@ def _in_turn(colors: int, turn: int) -> "Callable[[int], int]":
 
 
 def _tube(settings: "Settings") -> "Settings":
-    for key in "width height scan pixel_map panels serpentine rotation lane_sets".split():
+    for (
+        key
+    ) in "width height scan pixel_map panels serpentine input_corner rotation lane_sets".split():
         if key in settings:
             raise bad(key, settings[key], "cannot be combined with count, which makes a strip")
     if not isinstance(settings["count"], int):

@@ -1,9 +1,12 @@
 """A shift register that reads a command from the clocks under LE."""
 
-from ..cyt5024.chip import ShiftRegister
+from ..cyt5024.layout import lay_out
 from ..cyt5024.plan import Facts
 from ..word_registers.chip import RegisterChip
 from ..word_registers.register_map import RegisterMap
+from .driver import CommandDriver
+from .planner import plan
+from .settings import RULES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -23,20 +26,14 @@ class CommandRegister(RegisterChip):
         self.facts, self.register_map, self.bare_latch = facts, register_map, bare_latch
 
     def rules(self) -> "dict[str, Rule]":
-        from .settings import RULES
-
-        return RULES
+        return self.with_registers(RULES)
 
     def layout(self, settings: "Settings") -> "Layout":
-        return ShiftRegister(self.facts).layout(settings)
+        return lay_out(settings)
 
     def plan(self, layout: "Layout", settings: "Settings", clock_hz: int) -> "Plan":
-        from .planner import plan
-
         table = self.register_map.table(settings)
         return plan(self.facts, table, self.bare_latch, layout, settings, clock_hz)
 
     def driver(self) -> "type[Driver]":
-        from .driver import CommandDriver
-
         return CommandDriver

@@ -2,9 +2,8 @@
 
 from ...config.rules import Number, Rule
 from ..cyt5024.settings import RULES as PLAIN
-from ..word_registers.rule import WordTable
 
-RULES: "dict[str, Rule]" = {"registers": WordTable(), "latch_clocks": Number(0, 3)}
+RULES: "dict[str, Rule]" = {"latch_clocks": Number(0, 3)}
 for _key in PLAIN:
     if _key not in ("count", "auto_write", "interleaved"):
         RULES[_key] = PLAIN[_key]

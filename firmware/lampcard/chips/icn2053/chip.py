@@ -2,7 +2,11 @@
 
 from ..word_registers.chip import RegisterChip
 from ..word_registers.register_map import RegisterMap
+from .driver import GclkDriver
+from .layout import lay_out
 from .plan import Facts, GclkPlan
+from .planner import plan
+from .settings import RULES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,21 +23,13 @@ class GclkChip(RegisterChip):
         self.facts, self.register_map = facts, register_map
 
     def rules(self) -> "dict[str, Rule]":
-        from .settings import RULES
-
-        return RULES
+        return self.with_registers(RULES)
 
     def layout(self, settings: "Settings") -> "Layout":
-        from .layout import lay_out
-
         return lay_out(self.facts, settings)
 
     def plan(self, layout: "Layout", settings: "Settings", clock_hz: int) -> GclkPlan:
-        from .planner import plan
-
         return plan(self.facts, self.register_map.table(settings), layout, settings, clock_hz)
 
     def driver(self) -> "type[Driver]":
-        from .driver import GclkDriver
-
         return GclkDriver

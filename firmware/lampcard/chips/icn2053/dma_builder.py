@@ -13,50 +13,56 @@ from .packets import ALLOW_WRITE, OUTPUTS_OFF, OUTPUTS_ON, VSYNC, Packets
 from .plan import GclkPlan
 
 
-def build(
-    engine: Engine, layout: Layout, plan: GclkPlan, frames: "list[Frame]", shared: int
-) -> GclkProgram:
-    """``shared`` is the address of the words that the CPU and DMA share."""
-    scanner, scan_entry = _scans(engine, layout, plan)
-    packets, rhythm = Packets(layout, engine.pio.offset), plan.rhythm
-    chain = Chain(engine, SENDER, 21 + len(frames) * (2 + layout.frame.pieces), 12)
-    busy = shared + 4 * BUSY
+class Builder:
+    def __init__(self, layout: Layout, plan: GclkPlan) -> None:
+        self.layout, self.plan = layout, plan
 
-    # Each frame takes its own copy of the writes, so a change never lands in the middle of one.
-    source = packets.writes(plan.registers)
-    live, skip = array("I", source), packets.idle(rhythm.skip)
-    uploaded = chain.here()
-    chain.store(busy, 0)
-    chain.send(packets.idle(rhythm.idle) + packets.commands(ALLOW_WRITE, OUTPUTS_ON, VSYNC))
-    registers = chain.here()
-    writes_at = chain.copy(chain.keep(source), chain.keep(live), len(live))
-    program = GclkProgram(chain.words, writes_at, source)
-    chain.send(live)
-    chain.send(packets.resume())
-    gate = chain.here()
-    chain.store(busy, 1)
-    chain.jump_through(shared + 4 * GATE)
+    def claim(self, frames: "list[Frame]") -> Engine:
+        return machines.claim(self.layout, frames)
 
-    for n, frame in enumerate(frames):
-        program.paths.append(chain.here())
-        chain.copy(shared + 4 * (TICKET + n), shared + 4 * TAKEN)
-        chain.send_spans(frame.spans(0, layout.frame.lines))
-        chain.jump(uploaded)
-    program.closed = chain.here()
-    chain.store(busy, 0)
-    chain.send(skip)
-    chain.jump(registers)
-    program.ending = chain.here()
-    chain.send(skip + packets.commands(ALLOW_WRITE, OUTPUTS_OFF))
-    chain.copy(busy, busy, stop=True)
+    def writes(self, engine: Engine) -> "array[int]":
+        """The packets that write the plan's registers."""
+        return Packets(self.layout, engine.pio.offset).writes(self.plan.registers)
 
-    # The chips hold noise at power-up, so GCLK first runs after a whole upload.
-    program.entries += [scan_entry, chain.here()]
-    chain.send(packets.commands(ALLOW_WRITE, OUTPUTS_OFF, VSYNC))
-    chain.send(live)
-    chain.jump(gate)
-    program.kept += [scanner.kept, chain.kept]
-    return program
+    def build(self, engine: Engine, frames: "list[Frame]", shared: int) -> GclkProgram:
+        """``shared`` is the address of the words that the CPU and DMA share."""
+        layout, plan = self.layout, self.plan
+        scanner, scan_entry = _scans(engine, layout, plan)
+        packets, rhythm = Packets(layout, engine.pio.offset), plan.rhythm
+        chain = Chain(engine, SENDER, 21 + len(frames) * (2 + layout.frame.pieces), 12)
+        busy = shared + 4 * BUSY
+
+        writes, skip = self.writes(engine), packets.idle(rhythm.skip)
+        uploaded = chain.here()
+        chain.store(busy, 0)
+        chain.send(packets.idle(rhythm.idle) + packets.commands(ALLOW_WRITE, OUTPUTS_ON, VSYNC))
+        registers = chain.here()
+        program = GclkProgram(chain.words, chain.send(writes), writes)
+        chain.send(packets.resume())
+        gate = chain.here()
+        chain.store(busy, 1)
+        chain.jump_through(shared + 4 * GATE)
+
+        for n, frame in enumerate(frames):
+            program.paths.append(chain.here())
+            chain.copy(shared + 4 * (TICKET + n), shared + 4 * TAKEN)
+            chain.send_spans(frame.spans(0, layout.frame.lines))
+            chain.jump(uploaded)
+        program.closed = chain.here()
+        chain.store(busy, 0)
+        chain.send(skip)
+        chain.jump(registers)
+        program.ending = chain.here()
+        chain.send(skip + packets.commands(ALLOW_WRITE, OUTPUTS_OFF))
+        chain.copy(busy, busy, stop=True)
+
+        # The chips hold noise at power-up, so GCLK first runs after a whole upload.
+        program.entries += [scan_entry, chain.here()]
+        chain.send(packets.commands(ALLOW_WRITE, OUTPUTS_OFF, VSYNC))
+        chain.send(writes)
+        chain.jump(gate)
+        program.kept += [scanner.kept, chain.kept]
+        return program
 
 
 def _scans(engine: Engine, layout: Layout, plan: GclkPlan) -> "tuple[Chain, int]":

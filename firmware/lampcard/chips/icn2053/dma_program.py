@@ -24,7 +24,7 @@ BUSY = GATE + 1
 
 
 class GclkProgram(DmaProgram):
-    """Each frame copies the register ``writes``, whose address is at ``blocks[writes_at]``."""
+    """Each frame sends the register ``writes``, whose address is at ``blocks[writes_at]``."""
 
     def __init__(self, blocks: "array[int]", writes_at: int, writes: "array[int]") -> None:
         super().__init__()
@@ -33,6 +33,6 @@ class GclkProgram(DmaProgram):
         self._writes = self._retired = writes
 
     def rewrite(self, writes: "array[int]") -> None:
-        """DMA may be reading the old ones, so they are kept until the next change."""
+        """DMA may be reading the old ones, so they stay until the next change, a frame later."""
         self._retired, self._writes = self._writes, writes
         self._blocks[self._writes_at] = port.address(writes)

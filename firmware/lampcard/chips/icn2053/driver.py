@@ -1,7 +1,6 @@
 """Drives a GCLK panel: the CPU's side of the gate in `dma_program`."""
 
 from ...ports import port
-from ...ports.memory import TemporaryCode
 from ..dma_program import GATE
 from ..driver import Driver
 from .dma_program import BUSY, GclkProgram
@@ -9,11 +8,11 @@ from .plan import GclkPlan
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from array import array
     from collections.abc import Callable, Container
 
     from ...config.types import Settings
     from ...ports.engine import Engine
+    from .dma_builder import Builder
 
 RESIDENT = True
 
@@ -26,15 +25,16 @@ class GclkDriver(Driver):
     plan: GclkPlan
     program: GclkProgram
 
-    def claim(self) -> "Engine":
-        from .machines import claim
+    def _builder(self, plan: GclkPlan) -> "Builder":
+        from .dma_builder import Builder
 
-        return claim(self.layout, self.frames)
+        return Builder(self.layout, plan)
+
+    def claim(self) -> "Engine":
+        return self._builder(self.plan).claim(self.frames)
 
     def build(self) -> GclkProgram:
-        from .dma_builder import build
-
-        return build(self.engine, self.layout, self.plan, self.frames, port.address(self.shared))
+        return self._builder(self.plan).build(self.engine, self.frames, port.address(self.shared))
 
     def stop(self) -> None:
         """Let the frame finish and turn the outputs off. The data machine then runs dry."""
@@ -65,9 +65,6 @@ class GclkDriver(Driver):
 
     def configure(self, settings: "Settings", changed: "Container[str]") -> None:
         """New registers go out with the next frame. Anything else takes a moment of darkness."""
-        if "registers" in changed:
-            with TemporaryCode():
-                settings = self._without_stale_fields(settings)
         self.settle()
         plan, old = self.replan(settings), self.plan.settings
         assert isinstance(plan, GclkPlan)
@@ -75,15 +72,6 @@ class GclkDriver(Driver):
             old.get(k) != settings.get(k) for k in list(old) + list(settings) if k != "registers"
         ):
             return self.restart(plan)
-        self.program.rewrite(self._writes(plan))
+        self.program.rewrite(self._builder(plan).writes(self.engine))
         self.plan = plan
-
-    def _without_stale_fields(self, settings: "Settings") -> "Settings":
-        from ..word_registers.live import without_stale_fields
-
-        return without_stale_fields(self.plan.settings, settings)
-
-    def _writes(self, plan: GclkPlan) -> "array[int]":
-        from .packets import Packets
-
-        return Packets(self.layout, self.engine.pio.offset).writes(plan.registers)
+        self.publish(self.front)  # so that the next `settle` waits for DMA to leave the old ones

@@ -2,10 +2,8 @@
 
 from ...config.rules import Number, Rule
 from ..panel_settings import PANEL
-from ..word_registers.rule import WordTable
 
 RULES: "dict[str, Rule]" = {
-    "registers": WordTable(),
     "grey_bits": Number(12, 16),
     "fps": Number(20.0, 10_000),
     "gclk_max_hz": Number(1_000_000, 20_000_000),

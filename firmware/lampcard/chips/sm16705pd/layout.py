@@ -16,7 +16,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...config.types import Settings
 
-_GEOMETRY = ("height", "pixel_map", "panels", "serpentine", "rotation", "mirror", "unused")
+_GEOMETRY = "height pixel_map panels serpentine input_corner rotation mirror unused".split()
 
 
 def lay_out(settings: "Settings") -> Layout:

@@ -4,7 +4,7 @@ from ...config.rules import Flag, NameOrBytes, Number, Numbers, Rule
 from ...config.settings import COMMON
 
 RULES: "dict[str, Rule]" = {
-    "count": Numbers(1, 8192, or_one=True),
+    "count": Numbers(1, 2000, or_one=True),
     "pin": Numbers(0, 29, or_one=True),
     "auto_write": Flag(),
     "send_twice": Flag(),

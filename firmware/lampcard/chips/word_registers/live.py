@@ -14,24 +14,9 @@ if TYPE_CHECKING:
     from .register_map import Table
 
 
-def _map_of(settings: "Settings") -> RegisterMap:
-    return catalog.find(settings["chip"]).register_map  # type: ignore[attr-defined]
-
-
-def without_stale_fields(old: "Settings", new: "Settings") -> "Settings":
-    """A register that is newly given whole replaces the fields that were set in it before."""
-    fields, before, now = _map_of(new).fields, old.get("registers", {}), new.get("registers", {})
-    whole = [key for key in now if isinstance(key, int) and now[key] != before.get(key)]
-    stale = [k for k in now if k in fields and fields[k][0] in whole and now[k] == before.get(k)]
-    result = dict(new)
-    if stale:
-        result["registers"] = {key: now[key] for key in now if key not in stale}
-    return result
-
-
 def registers_of(driver: "Driver", load_saved: "Callable[[], Settings | None]") -> "Registers":
     """CircuitPython does not call __setattr__, so each of the chip's fields is a property."""
-    register_map = _map_of(driver.plan.settings)
+    register_map = catalog.find(driver.plan.settings["chip"]).register_map  # type: ignore[attr-defined]
     fields = {name: _field_property(name) for name in register_map.fields}
     return type("Registers", (Registers,), fields)(driver, register_map, load_saved)
 

@@ -8,7 +8,7 @@ PROFILES = {
         chip="icn2053", width=128, height=64, scan=32,
     ),
     "icn2053-64x64": Builtin(
-        "a real capture", "1/32 scan; the registers of ICN2053_ESP32_LedWall, which clocks data at 3 MHz",
+        "a real capture", "1/32 scan; registers of ICN2053_ESP32_LedWall, whose DCLK is 3 MHz",
         chip="icn2053", width=64, height=64, scan=32,
         registers={2: 0xFFFF, 3: 0x40F3, 4: 0x0000, 5: 0x0000},
     ),

@@ -15,12 +15,15 @@ class Adapter(Family):
     PASSES_ARE_COLUMNS = True
 
     def watch(self, trace: Trace, **more: Any) -> Any:
+        return cyt5024.run(trace, **self.wiring() | more)
+
+    def wiring(self) -> dict[str, Any]:
         s, wiring = self.settings, self.rows()
         wiring["columns"] = self.layout.chains[0]
         wiring["oe_active_low"] = s.get("oe_polarity", "low") == "low"
         wiring["data_active_low"] = s.get("data_polarity") == "low"
         wiring["le_active_low"] = s.get("le_polarity") == "low"
-        return cyt5024.run(trace, **wiring | more)
+        return wiring
 
     def seen(self, result: Any) -> Picture | None:
         return self.arrange(result.frames[-1].levels) if result.frames else None
