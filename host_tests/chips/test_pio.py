@@ -44,6 +44,7 @@ def assembled(name, **values):
 def test_parameters_land_where_the_assembler_would_put_them(name):
     program = PROGRAMS[name]
     names = sorted({parameter[2] for parameter in program.parameters})
+    names.sort(key=lambda key: key not in ("PAUSED", "RESUME"))  # flags go up to 7
     values = {key: 4 + n for n, key in enumerate(names)}
     assert program.placed(0, values) == list(assembled(name, **values).assembled)
 

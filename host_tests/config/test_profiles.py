@@ -54,6 +54,14 @@ VERSION_1 = {
         "stream_format": "rgb", "wall_width": 128, "wall_x": 32, "wall_y": 64,
         "white_balance": (1, 0.9, 0.8), "width": 32,
     },
+    "fm6126a_latch": {
+        "chip": "fm6126a", "height": 8, "latch_clocks": 0, "registers": {1: 0x37E0}, "scan": 4,
+        "width": 16,
+    },
+    "icn2053_grey": {
+        "chip": "icn2053", "grey_bits": 14, "height": 8, "scan": 4, "width": 16,
+        "registers": {2: (0x7DDB, 0x71DB, 0x5DDB), "low_grey": 2},
+    },
     "sm16705pd_matrix": {
         "chip": "sm16705pd", "height": 4, "pin": 15, "serpentine": True,
         "standby_trailer": (0, 63), "trailer": (255, 31), "width": 6,

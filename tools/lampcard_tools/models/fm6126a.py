@@ -91,7 +91,8 @@ def run(trace: Trace, chip: str = "fm6126a", *, columns: int, **board: Any) -> R
         if len(shown):
             _check_lit(log, facts, registers, shown[0], from_power_up)
     known = {each.name: getattr(plain, each.name) for each in fields(plain)}
-    return Result(**known | {"violations": log.violations}, registers=registers)
+    known.update(violations=log.violations, registers=registers)
+    return Result(**known)
 
 
 def _check_lit(
