@@ -69,10 +69,11 @@ def test_the_edge_command_has_no_less_margin_than_data():
 
 
 def test_a_tight_line_ends_well_before_the_row_changes():
-    rig = Rig(SMALL, registers={"groups": 4, "line_length": 128, "multiplier": 4}, line_clocks=16)
+    rig = Rig(SMALL, registers={"groups": 8, "line_length": 128, "multiplier": 4}, line_clocks=16)
     rig.frames(3)
     assert rig.watch().clocks_per_line == 35 + 28  # 10.7: (12 + 128) / 4, and the usual lead
     pulses, changes = rig.trace().edges("ROW", rising=True), rig.trace().edges("A")
+    changes = changes[changes > pulses[0]]
     assert (changes - pulses[np.searchsorted(pulses, changes) - 1]).min() >= (35 + 4) * 64
 
 

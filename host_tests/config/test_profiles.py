@@ -58,6 +58,10 @@ VERSION_1 = {
         "chip": "fm6126a", "height": 8, "latch_clocks": 0, "registers": {1: 0x37E0}, "scan": 4,
         "width": 16,
     },
+    "fm6373_header": {
+        "chip": "fm6373", "frame_header": "sm16380", "grey_bits": 16, "height": 8, "scan": 4,
+        "scans": 8, "width": 16,
+    },
     "icn2053_grey": {
         "chip": "icn2053", "grey_bits": 14, "height": 8, "scan": 4, "width": 16,
         "registers": {2: (0x7DDB, 0x71DB, 0x5DDB), "low_grey": 2},

@@ -18,6 +18,8 @@ HELP = {
     "rext_ohms": "The board's current-setting resistor, if it has one.",
     "mode": "How the chips spread grey levels over a frame.",
     "mode_code": "The value that selects that mode, if it is not the usual one.",
+    "scans": "How many times a frame scans all its lines.",
+    "frame_header": "The form of the commands that open each frame.",
     "repeats": "In low_grey mode, how many times a frame is shown.",
     "line_clocks": "The data clocks for which a line is selected.",
     "row_lead_clocks": "Clocks from a change of row until it is lit. More gives fainter ghosts.",

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -12,12 +12,12 @@ import numpy as np
 from ..trace import Trace
 from . import rows
 from .base import Log, Margins, Violation, choose, figure, format_report, lanes_of, within
-from .dp33xx_bus import DDR, NAMES, SDR, VSYNC, Bus, Clock, Write, decode
-from .dp33xx_chips import CHIPS, MODES, Registers, read_setup
+from .dp33xx_bus import DDR, NAMES, SDR, VSYNC, Bus, Clock, Write, decode, used_lanes
+from .dp33xx_chips import CHIPS, MODES, Chip, Registers, Setup, read_setup
 from .dp33xx_frames import Frame, Framer
 from .dp33xx_scan import Scan
 
-__all__ = ["CHIPS", "MODES", "Command", "Frame", "Result", "Write", "run"]
+__all__ = ["CHIPS", "MODES", "Command", "Frame", "Registers", "Result", "Write", "run"]
 
 
 class Command(NamedTuple):
@@ -54,8 +54,8 @@ class Result:
     hold_ns: float | None
     violations: list[Violation]
 
-    def report(self) -> str:
-        figures = {
+    def figures(self) -> dict[str, str]:
+        return {
             "mode": self.mode or "not known",
             "data edges": "both" if self.double_edge else "rising",
             "frames": str(len(self.frames)),
@@ -73,19 +73,44 @@ class Result:
             "least hold": figure(self.hold_ns, "ns"),
             "rows": self.rows.kind + ("" if self.rows.observed else ", not in the trace"),
         }
-        return format_report(f"{self.chip}, {self.chips} per lane", figures, self.violations)
+
+    def report(self) -> str:
+        return format_report(f"{self.chip}, {self.chips} per lane", self.figures(), self.violations)
 
 
-def _history(start: Registers, writes: list[Write]) -> tuple[list[float], list[Registers]]:
-    """The registers at first and after each change, and the times of the changes."""
-    times: list[float] = []
-    states = [start]
-    for time, address, values in writes:
-        now = states[-1]
-        if any(now[lane].get(address) != value for lane, value in values.items()):
-            times.append(time)
-            states.append(now | {lane: now[lane] | {address: v} for lane, v in values.items()})
-    return times, states
+class Rows(NamedTuple):
+    """The panel's row driver."""
+
+    scan: int | None
+    kind: str
+    select_active_low: bool
+
+
+class History:
+    """The registers over time. ``setups[i + 1]`` comes into force at ``setup_times[i]``."""
+
+    def __init__(
+        self,
+        trace: Trace,
+        start: Mapping[int, int] | None,
+        writes: list[Write],
+        read: Callable[[Registers], Setup],
+    ) -> None:
+        self._times: list[float] = []
+        self._states: list[Registers] = [{lane: dict(start or {}) for lane in lanes_of(trace)}]
+        for time, address, values in writes:
+            now = self._states[-1]
+            if any(now[lane].get(address) != value for lane, value in values.items()):
+                self._times.append(time)
+                changed = {lane: now[lane] | {address: v} for lane, v in values.items()}
+                self._states.append(now | changed)
+        every = list(map(read, self._states))
+        new = [i for i in range(1, len(every)) if every[i] != every[i - 1]]
+        self.setups = [every[i] for i in (0, *new)]
+        self.setup_times = np.array([self._times[i - 1] for i in new])
+
+    def at(self, time: float) -> Registers:
+        return self._states[bisect_right(self._times, time)]
 
 
 def _steady_span(clock: Clock, bus: Bus, scan: Scan) -> tuple[int, int]:
@@ -155,22 +180,31 @@ def run(
     within("scan", scan, 1, 64)
     for name, value in (("chips", chips), ("line_cap", line_cap), ("repeats", repeats)):
         within(name, value, 1)
-    table, log, lanes = CHIPS[chip], Log(resolution_ns), lanes_of(trace)
+    table, log = CHIPS[chip], Log(resolution_ns)
     log.require(trace, "CLK", "LE")
 
     clock = Clock(trace)
     margins = Margins(trace, log, table.margin_ns, table.margin_ns, f"{table.name} 6.3, assumed")
     bus = decode(clock, margins, table, chips, ddr_counts, double_edge, from_power_up)
 
-    changed, states = _history({lane: dict(registers or {}) for lane in lanes}, bus.writes)
-    ever_high = int(np.bitwise_or.reduce(trace.levels))
-    used = [lane for lane in lanes if ever_high >> trace.signals[lane] & 1] or lanes
     cap, fallback = line_cap or table.line_cap, MODES[0] if from_power_up else ""
-    every = [read_setup([s[lane] for lane in used], cap, scan, mode, fallback) for s in states]
-    new = [i for i in range(1, len(every)) if every[i] != every[i - 1]]
-    setups, setup_times = [every[i] for i in (0, *new)], np.array([changed[i - 1] for i in new])
+    used = used_lanes(trace)
 
-    pulses = Scan(clock, bus, setups, setup_times, row_active_low, repeats, from_power_up)
+    def read(state: Registers) -> Setup:
+        return read_setup([state[lane] for lane in used], cap, scan, mode, fallback)
+
+    history = History(trace, registers, bus.writes, read)
+    pulses = Scan(
+        clock, bus, history.setups, history.setup_times, row_active_low, repeats, from_power_up
+    )
+    return judge(table, margins, bus, history, pulses, Rows(scan, row_driver, select_active_low))
+
+
+def judge(
+    table: Chip, margins: Margins, bus: Bus, history: History, pulses: Scan, wired: Rows
+) -> Result:
+    """Check the decoded commands and ROW pulses against each other, and cut them into frames."""
+    log, clock, setups, scan = margins.log, pulses.clock, history.setups, wired.scan
     pulses.check_pulses(log, table)
     measured = clock.measure(log, table, *_steady_span(clock, bus, pulses))
     period, shortest, longest = measured or (None, None, None)
@@ -179,19 +213,16 @@ def run(
         uploads = np.diff(np.searchsorted(bus.latch_times, pulses.vsyncs))
         height = min(64, int(uploads.max(initial=0)) // 16)
     driver = rows.run(
-        trace,
-        row_driver,
+        clock.trace,
+        wired.kind,
         scan=height or 1,
-        select_active_low=select_active_low,
-        resolution_ns=resolution_ns,
-        from_power_up=from_power_up,
+        select_active_low=wired.select_active_low,
+        resolution_ns=log.resolution,
+        from_power_up=pulses.from_power_up,
     )
     pulses.check_rows(log, table, driver, period or 0.0)
 
-    def registers_at(time: float) -> Registers:
-        return states[bisect_right(changed, time)]
-
-    frames = Framer(log, table, bus, pulses, setup_times, registers_at, scan).frames()
+    frames = Framer(log, table, bus, pulses, history.setup_times, history.at, scan).frames()
     fps, refresh_hz = _rates(pulses, frames)
     gaps = np.diff(pulses.times) - pulses.line_clocks[:-1] * (period or 0.0)
     names = [NAMES[code] for code in bus.codes.tolist()]
@@ -200,7 +231,7 @@ def run(
         chips=bus.chips,
         commands=list(map(Command, bus.times.tolist(), names)),
         writes=bus.writes,
-        registers=states[-1],
+        registers=history.at(np.inf),
         frames=frames,
         rows=driver,
         mode=setups[-1].mode or None,

@@ -26,6 +26,7 @@ from .base import (
 from .dp33xx_chips import Chip
 
 UNKNOWN, DATA_LATCH, DDR, VSYNC, WR_CFG, PRE_ACT, SDR = 0, 1, 2, 3, 5, 14, 15
+LE_11 = 11  # The FM6373 family's; its purpose is not known.
 NAMES = {
     UNKNOWN: "UNKNOWN",
     DATA_LATCH: "DATA_LATCH",
@@ -34,6 +35,7 @@ NAMES = {
     WR_CFG: "WR_CFG",
     PRE_ACT: "PRE_ACT",
     SDR: "SDR",
+    LE_11: "LE_11",
 }
 
 
@@ -71,7 +73,7 @@ class Clock:
         Returns their usual, shortest and longest period.
         """
         times = self.trace.times
-        source = f"25 MHz, {chip.name} 6.1"
+        source = f"25 MHz, {chip.cite('6.1')}"
         for start in range(0, len(self.rises), CHUNK):
             at = times[self.rises[start : start + CHUNK + 1]]
             log.at_least("dclk_rate", "DCLK period", np.diff(at), at, chip.min_period_ns, source)
@@ -90,7 +92,7 @@ class Clock:
                 i = int(odd.argmax())
                 message = (
                     f"a DCLK period is {periods[i]:.1f} ns, not the usual {usual:.1f} ns; "
-                    f"the grey clock is made from it ({chip.name} 10.8.4)"
+                    f"the grey clock is made from it ({chip.cite('10.8.4')})"
                 )
                 log.add("dclk_steady", at[i], message, int(odd.sum()))
             low, high = min(low, float(periods.min())), max(high, float(periods.max()))
@@ -120,7 +122,7 @@ class Bus:
 
 
 def _classify(width: Ints, edges: Ints, rises: Ints) -> Ints:
-    codes = np.where(np.isin(width, list(NAMES)), width, UNKNOWN)
+    codes = np.where(np.isin(width, list(NAMES.keys() - {LE_11})), width, UNKNOWN)
     codes[(codes == UNKNOWN) & (rises == 2)] = DDR
     codes[(edges == 15) | (rises == 15)] = SDR
     return codes
@@ -151,7 +153,7 @@ def _follow_modes(single: Ints, double: Ints, state: bool) -> Bools:
         at, state = int(ahead[i]) + 1, not state
 
 
-def _check_margins(clock: Clock, margins: Margins, bounds: Ints, modes: Bools) -> None:
+def check_margins(clock: Clock, margins: Margins, bounds: Ints, modes: Bools) -> None:
     """``bounds`` counts the clock edges up to each command's end."""
     cuts = [0, *bounds[modes[1:] != modes[:-1]].tolist(), len(clock.edges)]
     double = list(zip(cuts, cuts[1:], strict=False))[0 if modes[0] else 1 :: 2]
@@ -164,7 +166,7 @@ def _check_margins(clock: Clock, margins: Margins, bounds: Ints, modes: Bools) -
     margins.check("ROW", changes(clock.trace, ["ROW"]), clock.rises)
 
 
-def _words(clock: Clock, last: Ints, step: Ints, chips: int) -> NDArray[np.uint16]:
+def words_at(clock: Clock, last: Ints, step: Ints, chips: int) -> NDArray[np.uint16]:
     """The chain's content after edge ``last``, given a bit at every ``step`` edges."""
     lanes = lanes_of(clock.trace)
     words = np.zeros((len(last), len(lanes), chips), np.uint16)
@@ -179,15 +181,19 @@ def _words(clock: Clock, last: Ints, step: Ints, chips: int) -> NDArray[np.uint1
     return words
 
 
-def _writes(
-    times: Floats, words: NDArray[np.uint16], lanes: list[str], log: Log, chip: Chip
-) -> list[Write]:
+def check_agreement(log: Log, chip: Chip, times: Floats, words: NDArray[np.uint16]) -> None:
     log.flag(
         "chips_disagree",
         np.asarray((words != words[:, :, -1:]).any(axis=(1, 2))),
         times,
-        lambda i: f"WR_CFG gives the chips of one lane different words ({chip.name} 10.4)",
+        lambda i: f"WR_CFG gives the chips of one lane different words ({chip.cite('10.4')})",
     )
+
+
+def _writes(
+    times: Floats, words: NDArray[np.uint16], lanes: list[str], log: Log, chip: Chip
+) -> list[Write]:
+    check_agreement(log, chip, times, words)
     writes = []
     for time, nearest in zip(times.tolist(), words[:, :, -1].tolist(), strict=True):
         by_address: dict[int, dict[str, int]] = {}
@@ -196,6 +202,54 @@ def _writes(
                 by_address.setdefault(word >> 8, {})[lane] = word & 0xFF
         writes += [Write(time, address, values) for address, values in by_address.items()]
     return writes
+
+
+def used_lanes(trace: Trace) -> list[str]:
+    """Those that are ever high; all, if none is."""
+    lanes, ever_high = lanes_of(trace), int(np.bitwise_or.reduce(trace.levels))
+    return [lane for lane in lanes if ever_high >> trace.signals[lane] & 1] or lanes
+
+
+def le_pulses(clock: Clock, from_power_up: bool) -> tuple[Entries, Entries, Ints, Ints]:
+    """Where each whole pulse of LE starts and ends, and the clock edges up to those two."""
+    starts, ends = pulses(clock.trace, "LE")
+    starts = starts[: len(ends)]
+    before, after = clock.edges_until(starts), clock.edges_until(ends)
+    whole = (starts > 0) | (from_power_up & (after > before))
+    return starts[whole], ends[whole], before[whole], after[whole]
+
+
+def whole_loads(
+    log: Log,
+    chip: Chip,
+    codes: Ints,
+    times: Floats,
+    shifted: Ints,
+    chips: int | None,
+    from_power_up: bool,
+) -> tuple[Ints, int]:
+    """The commands that take words, and the chips a lane. ``shifted`` counts bits up to each."""
+    loads = np.flatnonzero((codes == DATA_LATCH) | (codes == WR_CFG))
+    spacing = np.diff(shifted[loads], prepend=0)
+    if chips is None:
+        seen = spacing[1:][codes[loads[1:]] == DATA_LATCH]
+        if not len(seen):
+            seen = np.diff(shifted, prepend=0)[codes == WR_CFG]
+        chips = max(1, int(np.percentile(seen, 10, method="lower")) // 16) if len(seen) else 1
+    if not from_power_up:
+        seen_whole = shifted[loads] >= 16 * chips
+        loads, spacing = loads[seen_whole], spacing[seen_whole]
+        spacing[:1] = 16 * chips
+    log.flag(
+        "latch_spacing",
+        spacing < 16 * chips,
+        times[loads],
+        lambda i: (
+            f"{NAMES[codes[loads[i]]]} comes after {spacing[i]} new bits; "
+            f"{chips} chips need {16 * chips} ({chip.cite('10.5')})"
+        ),
+    )
+    return loads, chips
 
 
 def decode(
@@ -208,11 +262,7 @@ def decode(
     from_power_up: bool,
 ) -> Bus:
     trace, log = clock.trace, margins.log
-    starts, ends = pulses(trace, "LE")
-    starts = starts[: len(ends)]
-    before, after = clock.edges_until(starts), clock.edges_until(ends)
-    whole = (starts > 0) | (from_power_up & (after > before))
-    starts, ends, before, after = starts[whole], ends[whole], before[whole], after[whole]
+    starts, ends, before, after = le_pulses(clock, from_power_up)
     times = trace.times[ends]
     clocks = clock.rises_in(after)
     edges, rises = after - before, clocks - clock.rises_in(before)
@@ -231,34 +281,15 @@ def decode(
         lambda i: (
             f"LE is {(double_width if both[i] else rises)[i]} wide in "
             f"{'double' if both[i] else 'single'}-edge mode; "
-            f"commands are 1, 2, 3, 5, 14 or 15 wide ({chip.name} 10.1)"
+            f"commands are 1, 2, 3, 5, 14 or 15 wide ({chip.cite('10.1')})"
         ),
     )
-    _check_margins(clock, margins, after, modes)
+    check_margins(clock, margins, after, modes)
 
     shifted = np.cumsum(np.where(both, np.diff(after, prepend=0), np.diff(clocks, prepend=0)))
-    loads = np.flatnonzero((codes == DATA_LATCH) | (codes == WR_CFG))
-    spacing = np.diff(shifted[loads], prepend=0)
-    if chips is None:
-        seen = spacing[1:][codes[loads[1:]] == DATA_LATCH]
-        if not len(seen):
-            seen = np.diff(shifted, prepend=0)[codes == WR_CFG]
-        chips = max(1, int(np.percentile(seen, 10, method="lower")) // 16) if len(seen) else 1
-    if not from_power_up:
-        seen_whole = shifted[loads] >= 16 * chips
-        loads, spacing = loads[seen_whole], spacing[seen_whole]
-        spacing[:1] = 16 * chips
-    log.flag(
-        "latch_spacing",
-        spacing < 16 * chips,
-        times[loads],
-        lambda i: (
-            f"{NAMES[codes[loads[i]]]} comes after {spacing[i]} new bits; "
-            f"{chips} chips need {16 * chips} ({chip.name} 10.5)"
-        ),
-    )
+    loads, chips = whole_loads(log, chip, codes, times, shifted, chips, from_power_up)
     last = np.where(both, after - 1, 2 * (clocks - 1) + clock.first_rise)
-    words = _words(clock, last[loads], np.where(both[loads], 1, 2), chips)
+    words = words_at(clock, last[loads], np.where(both[loads], 1, 2), chips)
 
     others = np.flatnonzero(codes != DATA_LATCH)
     enabled = np.zeros(len(codes), bool)
@@ -268,7 +299,7 @@ def decode(
         "pre_act",
         (codes == WR_CFG) & ~enabled,
         times,
-        lambda i: f"WR_CFG has no PRE_ACT before it, and is ignored ({chip.name} 10.4)",
+        lambda i: f"WR_CFG has no PRE_ACT before it, and is ignored ({chip.cite('10.4')})",
     )
     latch = codes[loads] == DATA_LATCH
     write = ~latch & enabled[loads]

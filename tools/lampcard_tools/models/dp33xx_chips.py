@@ -21,6 +21,11 @@ class Chip:
     min_period_ns: float = 40.0
     # The sheets give no setup or hold time. This is 40% of the shortest clock period.
     margin_ns: float = 16.0
+    row_widths: tuple[int, ...] = (4, 12)
+
+    def cite(self, section: str) -> str:
+        """The source of a rule that has this section in the DP3364S's datasheet."""
+        return f"{self.name} {section}"
 
 
 CHIPS = {

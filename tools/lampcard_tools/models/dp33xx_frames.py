@@ -46,7 +46,7 @@ class Frame:
         return None if self._play is None else dict(zip(self.registers, self._play(), strict=True))
 
 
-def _arrange(words: NDArray[np.uint16], lines: int) -> NDArray[np.uint16]:
+def arrange(words: NDArray[np.uint16], lines: int) -> NDArray[np.uint16]:
     """From [latch, lane, position] to [lane, line, column]. What was not sent is black."""
     _, lanes, chips = words.shape
     memory = np.zeros((16 * lines, lanes, chips), np.uint16)
@@ -77,7 +77,7 @@ class Framer:
         latch = np.append(0, np.searchsorted(bus.latch_times, bounds)).tolist()
         pulse = np.searchsorted(scan.times, bounds).tolist()
         if pulse[0] and scan.from_power_up:
-            message = f"ROW pulses come before any VSYNC has shown data ({self.chip.name} 10.5)"
+            message = f"ROW pulses come before any VSYNC has shown data ({self.chip.cite('10.5')})"
             self.log.add("upload", scan.times[0], message)
 
         frames, data = [], None
@@ -97,7 +97,7 @@ class Framer:
                 words = words[:0]  # The capture began during this upload.
             levels = None
             if len(words):
-                data = _arrange(words, lines)
+                data = arrange(words, lines)
                 levels = dict(zip(lanes_of(trace), data, strict=True))
             repeats = dark = 0
             if lit:
@@ -146,7 +146,7 @@ class Framer:
                 "upload",
                 start,
                 f"VSYNC follows {latches} latches; one whole upload is "
-                f"{whole or '16 a line'} ({self.chip.name} 10.2)",
+                f"{whole or '16 a line'} ({self.chip.cite('10.2')})",
             )
 
     def _count_cycles(
@@ -175,7 +175,7 @@ class Framer:
                 "row_count",
                 start,
                 f"a frame has {count} ROW pulses, not {times}{setup.groups} groups x "
-                f"{setup.lines} lines ({self.chip.name} {section})",
+                f"{setup.lines} lines ({self.chip.cite(section)})",
             )
         lit = min(cycles, allowed or cycles)
         return lit, cycles - lit
@@ -189,6 +189,6 @@ class Framer:
                     "ceiling",
                     scan.times[span][first],
                     f"level {top} is shown, and wraps above the grey ceiling of {ceiling} "
-                    f"({self.chip.name} 10.8.5)",
+                    f"({self.chip.cite('10.8.5')})",
                 )
                 return

@@ -69,13 +69,13 @@ class Scan:
 
     def check_pulses(self, log: Log, chip: Chip) -> None:
         """The rules that need only ROW, CLK and the registers."""
-        times, widths, name = self.times, self.widths, chip.name
+        times, widths = self.times, self.widths
         setups, setup = self.setups, self.setup
         log.flag(
             "row_width",
-            (widths != 4) & (widths != 12),
+            ~np.isin(widths, chip.row_widths),
             times,
-            lambda i: f"ROW is {widths[i]} clocks wide, not 4 or 12 ({name} 10.6)",
+            lambda i: f"ROW is {widths[i]} clocks wide, not 4 or 12 ({chip.cite('10.6')})",
         )
         log.flag(
             "unconfigured",
@@ -83,7 +83,7 @@ class Scan:
             times,
             lambda i: (
                 f"ROW pulses before register {_hex(setups[setup[i]].missing)} is written "
-                f"({name} 10.8)"
+                f"({chip.cite('10.8')})"
             ),
         )
         log.flag(
@@ -92,26 +92,18 @@ class Scan:
             times,
             lambda i: (
                 f"lanes share ROW but differ in register {_hex(setups[setup[i]].disputed)} "
-                f"({name} 10.8)"
+                f"({chip.cite('10.8')})"
             ),
         )
         log.flag(
             "scan_limit",
             self.lines > chip.max_lines,
             times,
-            lambda i: f"{self.lines[i]} lines are set, over {chip.max_lines} ({name} 10.8.1)",
-        )
-        due = self.restart | np.append(False, self.ends_cycle[:-1])
-        sure = self.restart | np.append(False, (self.counted & (self.cycle > 0))[:-1])
-        log.flag(
-            "w12",
-            sure & np.where(due, widths == 4, widths == 12),
-            times,
             lambda i: (
-                f"ROW is W{widths[i]} {'on' if due[i] else 'away from'} line 0 of group 0, which "
-                f"alone takes W12, once in {self.cycle[i]} pulses ({name} 10.6)"
+                f"{self.lines[i]} lines are set, over {chip.max_lines} ({chip.cite('10.8.1')})"
             ),
         )
+        self.check_wide(log, chip)
         period = np.diff(self.clocks)
         log.flag(
             "line_period",
@@ -119,7 +111,7 @@ class Scan:
             times,
             lambda i: (
                 f"a line lasts {period[i]} clocks; "
-                f"the registers need {self.line_clocks[i]:.1f} ({name} 10.7)"
+                f"the registers need {self.line_clocks[i]:.1f} ({chip.cite('10.7')})"
             ),
         )
         left = np.append(self.vsync_clocks, np.inf)[self.frame + 1] - self.clocks
@@ -129,13 +121,27 @@ class Scan:
             times,
             lambda i: (
                 f"VSYNC comes {left[i]:.0f} clocks into a line "
-                f"that needs {self.line_clocks[i]:.1f} ({name} 10.7)"
+                f"that needs {self.line_clocks[i]:.1f} ({chip.cite('10.7')})"
             ),
         )
         if self.free.any():
-            self._check_free_running(log, name, period)
+            self._check_free_running(log, chip, period)
 
-    def _check_free_running(self, log: Log, name: str, period: Ints) -> None:
+    def check_wide(self, log: Log, chip: Chip) -> None:
+        times, widths = self.times, self.widths
+        due = self.restart | np.append(False, self.ends_cycle[:-1])
+        sure = self.restart | np.append(False, (self.counted & (self.cycle > 0))[:-1])
+        log.flag(
+            "w12",
+            sure & np.where(due, widths == 4, widths == 12),
+            times,
+            lambda i: (
+                f"ROW is W{widths[i]} {'on' if due[i] else 'away from'} line 0 of group 0, which "
+                f"alone takes W12, once in {self.cycle[i]} pulses ({chip.cite('10.6')})"
+            ),
+        )
+
+    def _check_free_running(self, log: Log, chip: Chip, period: Ints) -> None:
         broken = (np.diff(self.setup) != 0) | self.restart[1:]
         usual = period.copy()
         cuts = [-1, *np.flatnonzero(broken).tolist(), len(period)]
@@ -148,7 +154,7 @@ class Scan:
             self.times,
             lambda i: (
                 f"ROW pulses are {period[i]} clocks apart, not the usual {usual[i]}; "
-                f"high-grey modes need an unbroken rhythm ({name} 10.7.2)"
+                f"high-grey modes need an unbroken rhythm ({chip.cite('10.7.2')})"
             ),
         )
         idle = len(self.clock.rises) - self.clocks[-1]
@@ -159,7 +165,7 @@ class Scan:
             self.times,
             lambda i: (
                 f"ROW stops {self.position[i] % self.cycle[i] + 1} pulses into "
-                f"a cycle of {self.cycle[i]} ({name} 10.7.2)"
+                f"a cycle of {self.cycle[i]} ({chip.cite('10.7.2')})"
             ),
         )
 
@@ -168,7 +174,7 @@ class Scan:
         # Without the registers, a line is known to last as long as its pulse.
         lit_ns = np.where(self.line_clocks > 0, self.line_clocks, self.widths) * period_ns
         ends = np.minimum(self.times + lit_ns, np.append(self.times[1:], self.clock.trace.end))
-        driver.check_lit(log, self.times[self.lit], ends[self.lit], f"{chip.name} 10.7")
+        driver.check_lit(log, self.times[self.lit], ends[self.lit], chip.cite("10.7"))
         state = driver.index((self.times + ends) / 2)
         line = self.position % np.where(self.lines > 0, self.lines, driver.scan)
         wanted = np.uint64(1) << line.astype(np.uint64)
@@ -181,7 +187,7 @@ class Scan:
             self.times,
             lambda i: (
                 f"the chip shows line {line[i]}, but the rows on are "
-                f"{rows.members(int(on[i])) or 'none'} ({chip.name} 10.6)"
+                f"{rows.members(int(on[i])) or 'none'} ({chip.cite('10.6')})"
             ),
         )
 

@@ -25,12 +25,12 @@ class Dp33xx(Chip):
     def fields(self) -> "dict[str, tuple[int, int, int, int]]":
         from .fields import FIELDS
 
-        return FIELDS
+        return self.facts.fields or FIELDS
 
     def field_help(self) -> "dict[str, str]":
         from .field_help import HELP
 
-        return HELP
+        return {name: HELP[name] for name in self.fields()}
 
     def layout(self, settings: "Settings") -> "Layout":
         from .layout import lay_out

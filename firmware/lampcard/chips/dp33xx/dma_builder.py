@@ -52,10 +52,8 @@ class Builder:
         If ``burst`` names registers, they are written first, in the dark, and ``buffer`` is
         uploaded. At power-up the ``lead_in`` packets come before that.
         """
-        registers, uploads = len(self._plan.registers), 2 * len(self._frames) + 1
-        blocks = 22 + 5 * uploads + 3 * registers + len(burst)
-        blocks += len(self._frames) * (3 + self._layout.frame.pieces + self._unwired)
-        chain = Chain(self._engine, DATA, blocks, 13 + 4 * uploads + 2 * registers)
+        registers = len(self._plan.registers)
+        chain = self._chain(3 * registers + len(burst), 2 * registers)
         program = SpwmProgram(chain.words, self._packets().header(), rows)
         self._uploads(chain, program)
         top = entry = chain.here()
@@ -92,6 +90,12 @@ class Builder:
         chain.jump(new.entries[DATA])
         new.kept.append(chain.kept)
         return entry
+
+    def _chain(self, blocks: int, cells: int) -> Chain:
+        """A chain with this much room beside what every program needs."""
+        uploads = 2 * len(self._frames) + 1
+        blocks += len(self._frames) * (3 + self._layout.frame.pieces + self._unwired)
+        return Chain(self._engine, DATA, blocks + 22 + 5 * uploads, cells + 13 + 4 * uploads)
 
     def _at(self, word: int) -> int:
         return self._shared + 4 * word

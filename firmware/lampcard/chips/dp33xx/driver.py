@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from .changes import Change
     from .dma_builder import Builder
     from .dma_program import RowProgram
+    from .machines import Machines
     from .plan import Table
 
 RESIDENT = True
@@ -35,9 +36,7 @@ class SpwmDriver(Driver):
     program: SpwmProgram
 
     def claim(self) -> "Engine":
-        from .claim import claim
-
-        engine, self._routines = claim(self.layout, self.frames)
+        engine, self._routines = _machines().claim(self.layout, self.frames)
         return engine
 
     def build(self) -> SpwmProgram:
@@ -61,9 +60,7 @@ class SpwmDriver(Driver):
             port.pause(200)  # the FIFO drains
         if self.plan.clock.edges == 2:  # leave the chips as they power up
             with TemporaryCode():
-                from . import machines
-
-                machines.send_single_edge(self.engine, self._routines, self.layout, self.plan)
+                _machines()(self.engine, self._routines, self.layout, self.plan).single_edge()
 
     def show(self) -> None:
         if len(self.frames) == 2:
@@ -81,9 +78,9 @@ class SpwmDriver(Driver):
         self.shared[LATE_GATE] = self.program.late_paths[buffer]
 
     def registers(self, load_saved: "Callable[[], Settings | None]") -> object:
-        from .registers import Registers
+        from .registers import view
 
-        return Registers(self, load_saved)
+        return view(self, load_saved)
 
     def write_register(self, address: int, table: "Table", settings: "Settings") -> None:
         """Put a register of a new table into the rotation, and send it in the next frame too."""
@@ -91,7 +88,7 @@ class SpwmDriver(Driver):
         header = program.header_for(address, table[address])
         at = port.address(header)
         self.wait(URGENT, program.rotate)
-        self.retired = program.headers[address]
+        self.retired = program.headers.get(address)
         program.replace(address, header, at)
         self.shared[URGENT] = program.urgent
         self.plan.retune(table, settings)
@@ -128,9 +125,7 @@ class SpwmDriver(Driver):
         return self._builder(plan).program(buffer, burst, lead_in, rows)
 
     def _load_machines(self) -> "tuple[array[int], int]":
-        from . import machines
-
-        return machines.load(self.engine, self._routines, self.layout, self.plan)
+        return _machines()(self.engine, self._routines, self.layout, self.plan).load()
 
     def _rows(self, plan: SpwmPlan, lead_in: int, burst: int) -> "RowProgram":
         from .row_builder import build
@@ -209,6 +204,12 @@ class SpwmDriver(Driver):
         self.shared[PARKED] = 0
         self.shared[ROW_NEXT] = self.program.rows.park
         self.wait(PARKED, 1)
+
+
+def _machines() -> "type[Machines]":
+    from .machines import Machines
+
+    return Machines
 
 
 def _with_dropped(new: "Table", old: "Table") -> "Table":

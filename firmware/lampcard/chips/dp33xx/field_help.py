@@ -1,4 +1,4 @@
-"""A line on each of `fields.FIELDS`, for the host's tools. No board imports this."""
+"""A line on each register field of the chips on this engine, for the host. No board imports it."""
 
 HELP = {
     "scan": "Lines that the chip steps through. It must match the panel.",
@@ -26,4 +26,6 @@ HELP = {
     "mode": "0 frame_sync, 1 low_grey, 2 high_grey_sync, 3 high_grey_async.",
     "coupling_level": "Level for the correction of coupling.",
     "base_current": "Current of one step of gain, on a board with no resistor.",
+    "low_grey_even": "Evens out the darkest shades. Panel makers' settings all have it on.",
+    "low_grey_refresh": "Shows the darkest shades at a higher refresh rate.",
 }

@@ -24,8 +24,7 @@ def lay_out(facts: Facts, settings: "Settings") -> Layout:
     picture = lanes.pixel_format(settings, settings["width"] * settings["height"])
 
     # Where a level's top bit is always 0 and the data pins are adjacent, a quarter can be left out.
-    low = facts.max_bits < 16 and settings.get("grey_align") != "top"
-    packed = low and wires.data[1] <= 6
+    packed = settings.get("grey_bits", facts.max_bits) < 16 and wires.data[1] <= 6
     bits = len(mapped.places[0])
     latch, first, word = latch_bytes(bits, packed), 4 * packed, 12 if packed else 16
     # 10.2: 16 latches a line, each after one word for every chip.

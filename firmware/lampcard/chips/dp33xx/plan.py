@@ -21,7 +21,10 @@ CURRENT_MA = (0.1, 100)  # what may be asked for; the chip's own limit is judged
 class Facts:
     """A chip's limits and its default registers, each one value or (red, green, blue)."""
 
-    BURST = (0x02, 0x0C)  # the registers that may change only in the dark
+    BURST: "tuple[int, ...]" = (0x02, 0x0C)  # the registers that may change only in the dark
+    EDGE_COMMAND = "edges"  # the default
+    LANES = 0  # bits in a slot of a register's word, if not as many as in a frame's
+    fields: "dict[str, tuple[int, int, int, int]] | None" = None  # if not those of `fields`
 
     def __init__(
         self,

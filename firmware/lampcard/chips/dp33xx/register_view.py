@@ -27,9 +27,9 @@ if TYPE_CHECKING:
 
 
 class RegisterView:
-    """A subclass says how a register is written, and which settings that can rewrite."""
+    """It suits a chip whose registers the planner leaves alone."""
 
-    _TUNED: "tuple[str, ...]"
+    _TUNED: "tuple[str, ...]" = ("registers",)  # the settings that a write can change
 
     def __init__(
         self, driver: "Panel", load_saved: "Callable[[], Settings | None]", known: "Fields"
@@ -73,7 +73,15 @@ class RegisterView:
         self._write(address, table[address])
 
     def _write(self, address: int, values: "tuple[int, ...]") -> None:
-        raise NotImplementedError
+        plan = self._settled()
+        table, settings = dict(plan.registers), dict(plan.settings)
+        table[address] = values
+        fields.check_shared(table, self._known)
+        self._pin(settings, table, [address])
+        if address in plan.facts.BURST or address not in plan.registers:
+            self._driver.change(settings)
+        else:
+            self._driver.write_register(address, table, settings)
 
     def _settled(self) -> SpwmPlan:
         self._driver.check_open()
@@ -120,6 +128,10 @@ class RegisterView:
         saved = self._load_saved() or {}
         same = all(saved.get(k) == self._opened.get(k) for k in ("chip", "width", "height", "scan"))
         self._restore(saved if same else self._opened)
+
+    def reset(self) -> None:
+        """Go back to the chip's defaults."""
+        self._restore({})
 
     def _restore(self, source: "Settings") -> None:
         now = self._plan.settings

@@ -94,4 +94,15 @@ def _pin_timing(plan: SpwmPlan, settings: "Settings") -> None:
         settings["repeats"] = plan.scan.repeats
 
 
-add_properties(Registers, fields.FIELDS)
+def view(driver: "Panel", load_saved: "Callable[[], Settings | None]") -> RegisterView:
+    """Its class has a property for each field of this chip."""
+    known = driver.plan.facts.fields
+    if known is None:
+        add_properties(Registers, fields.FIELDS)
+        return Registers(driver, load_saved)
+
+    class ChipRegisters(RegisterView):
+        pass
+
+    add_properties(ChipRegisters, known)
+    return ChipRegisters(driver, load_saved, known)

@@ -12,10 +12,13 @@ from .base import Family, Picture, Shots
 class Adapter(Family):
     OE_NAME = "ROW"
 
+    def wiring(self) -> dict[str, Any]:
+        """The model's arguments for how the board is built."""
+        low = self.settings.get("row_polarity") == "low"
+        return self.rows() | {"chips": self.layout.chains[0] // 16, "row_active_low": low}
+
     def watch(self, trace: Trace, **more: Any) -> Any:
-        s, wiring = self.settings, self.rows()
-        wiring["chips"] = self.layout.chains[0] // 16
-        wiring["row_active_low"] = s.get("row_polarity") == "low"
+        s, wiring = self.settings, self.wiring()
         wiring["ddr_counts"] = s.get("ddr_counts", "edges")
         wiring["line_cap"] = s.get("line_cap")
         wiring["mode"] = s["mode"] if "mode_code" in s else None
