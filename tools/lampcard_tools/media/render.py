@@ -18,6 +18,12 @@ _STRIP_ROW = 60
 _GIF_TICK = 0.02  # the shortest frame that viewers honour
 
 
+def colors(light: Picture) -> NDArray[np.uint8]:
+    """The sRGB bytes of each LED. ``light`` is linear, with 1 for full scale."""
+    linear = np.clip(light @ _TINTS[: light.shape[2]], 0, 1)
+    return np.rint(255 * linear ** (1 / 2.2)).astype(np.uint8)
+
+
 def board(light: Picture) -> Image.Image:
     """``light`` is linear, with 1 for full scale. A long strip is folded into rows."""
     height, width, channels = light.shape
@@ -26,7 +32,7 @@ def board(light: Picture) -> Image.Image:
         light = light.reshape(-1, _STRIP_ROW, channels)
         height, width = light.shape[:2]
     pitch = int(np.clip(1024 // max(width, height), 4, 24))
-    colour = np.clip(light @ _TINTS[:channels], 0, 1) ** (1 / 2.2)
+    colour = colors(light) / 255
 
     offset = (np.arange(pitch) + 0.5) / pitch - 0.5
     dot = np.clip((0.42 - np.hypot(offset, offset[:, None])) * pitch + 0.5, 0, 1)[:, :, None]

@@ -13,7 +13,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from types import CodeType, ModuleType
-from typing import Any
+from typing import Any, TypeVar
 
 from ..sources import FIRMWARE, board_script
 from . import runtime
@@ -21,6 +21,14 @@ from .chip import Chip
 from .memory import Memory
 
 _SLICE_NS = 2e6  # how often a long wait reports back
+_PICO_2: dict[str, Any] = {
+    "clock_hz": 150_000_000,
+    "machine": "Raspberry Pi Pico2 with RP2350",
+    "heap_bytes": 460_000,
+    "rp2350_ram": True,
+}
+
+AnyBoard = TypeVar("AnyBoard", bound="Board")
 
 
 @dataclass
@@ -41,6 +49,8 @@ class Board:
     Files and modules that are not there are read from the folder ``library``.
     """
 
+    CHIP = Chip
+
     def __init__(
         self,
         clock_hz: int = 125_000_000,
@@ -50,8 +60,10 @@ class Board:
         machine: str = "Raspberry Pi Pico with RP2040",
         heap_bytes: int = 200_000,
         dma_latency: int = 0,
+        rp2350_ram: bool = False,
     ) -> None:
-        self.chip = Chip(clock_hz, dma_latency)
+        self.chip = self.CHIP(clock_hz, dma_latency, rp2350_ram)
+        self.rp2350_ram = rp2350_ram
         self.memory = Memory(self.chip)
         self.machine, self.heap_bytes = machine, heap_bytes
         self._scratch = None if root else tempfile.TemporaryDirectory(prefix="lampcard-")
@@ -68,12 +80,23 @@ class Board:
         )
         self._start()
 
+    @classmethod
+    def pico(cls: type[AnyBoard], model: int, **options: Any) -> AnyBoard:
+        """A Pico for 1. For 2, a Pico 2's name, RAM and clock, around the RP2040's PIO and DMA."""
+        return cls(**(_PICO_2 if model == 2 else {}) | options)
+
     def _start(self) -> None:
         self.claims = Claims()
         self.modules: dict[str, ModuleType] = {}
+        self.patches: dict[str, Callable[[Any], None]] = {}  # each is given its module, once loaded
+        if self.rp2350_ram:
+            self.patches["lampcard.ports.micropython.port"] = self._describe_emulator
         self.stand_ins = runtime.modules(self)
         self.builtins = dict(runtime.builtin_names(self), __import__=self._import)
         self.globals: dict[str, Any] = {"__name__": "__main__", "__builtins__": self.builtins}
+
+    def _describe_emulator(self, port: Any) -> None:
+        port.HARDWARE, port.SRAM_BASE = port.Hardware(False), self.chip.sram_base
 
     @property
     def lampcard(self) -> Any:
@@ -134,6 +157,8 @@ class Board:
                 except BaseException:
                     del self.modules[name]
                     raise
+                if name in self.patches:
+                    self.patches[name](module)
                 if package:
                     setattr(package, leaf, module)
         return self.modules[name]

@@ -19,6 +19,7 @@ from rp2040py.utils.fifo import FIFO
 from ..trace import Trace
 
 SRAM = 0x20000000
+_FLASH, _RP2350_RAM = 0x10000000, 0x82000
 _IO_BANK, _SIO_FUNCTION, _PIO_FUNCTION = 0x40014, 5, 6
 _SHIFTCTRL = (0xD0, 0xE8, 0x100, 0x118)
 _RETURN = SRAM + 0x41FF0  # where a called function "returns" to
@@ -32,9 +33,15 @@ class _Silent:
 
 
 class Chip:
-    """``dma_latency`` delays every DMA transfer by that many cycles; rp2040py has none."""
+    """``dma_latency`` delays every DMA transfer by that many cycles; rp2040py has none.
 
-    def __init__(self, clock_hz: int = 125_000_000, dma_latency: int = 0) -> None:
+    ``sram`` lies at ``sram_base``. rp2040py's has a fixed size, so an RP2350's 520 KB are played by
+    the emulator's flash, which is as fast and as writable.
+    """
+
+    def __init__(
+        self, clock_hz: int = 125_000_000, dma_latency: int = 0, rp2350_ram: bool = False
+    ) -> None:
         mcu: Any = RP2040()
         self.mcu = mcu
         self.mcu.logger = _Silent()
@@ -42,7 +49,8 @@ class Chip:
         self._owner: Any = SimpleNamespace(rp2040=mcu, clock=mcu.clock, stopped=False)
         mcu.simulator = self._owner
         self.clock_hz = clock_hz
-        self.sram: memoryview = mcu.sram
+        self.sram = memoryview(mcu.flash)[:_RP2350_RAM] if rp2350_ram else memoryview(mcu.sram)
+        self.sram_base = _FLASH if rp2350_ram else SRAM
         self.cpu_cycles = 0
         self._times, self._raw = array("d", [0.0]), array("I", [0])
         self._routes = (0, 0, 0, 0)  # pins of PIO0, pins of PIO1, inverted pins, other levels
@@ -200,7 +208,7 @@ class Chip:
             if pending > 200:  # short beside the time DMA takes over one line
                 self._advance(pending)
                 total, pending = total + pending, 0
-                if not SRAM <= registers[15] <= _RETURN or total > 1 << 28:
+                if not self.sram_base <= registers[15] <= _RETURN or total > 1 << 28:
                     raise RuntimeError("the Thumb code ran astray")
         self._advance(pending)
         self.cpu_cycles += total + pending

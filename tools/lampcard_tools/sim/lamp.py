@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import importlib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import Any
 
@@ -11,10 +11,29 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lampcard.chips import catalog
+from lampcard.planning.layout import Layout
+from lampcard.planning.plan import Plan
 
 from .. import options
 from ..trace import Trace
 from .families.base import Family, Picture
+
+
+def frame_ns(plan: Plan) -> float:
+    """The time from one picture to the next."""
+    return 1e9 / (getattr(plan.timing, "fps", 0) or plan.timing.refresh_hz)
+
+
+def lane_pixels(layout: Layout) -> Iterator[tuple[int, Any, Any, Any]]:
+    """For each lane of each pass: its bit, its columns' places, its pixels and their channels."""
+    for each in layout.frame.passes:
+        columns = np.array(each.columns, np.int64).reshape(-1, 2 + 2 * each.sources)
+        for bit, source, channel in each.lanes:
+            first, step = columns[:, 2 + 2 * source], columns[:, 3 + 2 * source]
+            pixels: Any = first + np.arange(each.lines)[:, None] * step
+            if layout.frame.index:
+                pixels = np.array(layout.frame.index, np.int64)[pixels]
+            yield bit, columns[:, 0], pixels, np.broadcast_to(columns[:, 1] + channel, pixels.shape)
 
 
 class Lamp:
@@ -44,15 +63,8 @@ class Lamp:
         layout = self.layout
         names = {gpio - layout.wires.data[0]: name for name, gpio in self.signals.items()}
         found: dict[str, Any] = {}
-        for each in layout.frame.passes:
-            columns = np.array(each.columns, np.int64).reshape(-1, 2 + 2 * each.sources)
-            for bit, source, channel in each.lanes:
-                first, step = columns[:, 2 + 2 * source], columns[:, 3 + 2 * source]
-                pixels: Any = first + np.arange(each.lines)[:, None] * step
-                if layout.frame.index:
-                    pixels = np.array(layout.frame.index, np.int64)[pixels]
-                channels = np.broadcast_to(columns[:, 1] + channel, pixels.shape)
-                found.setdefault(names[bit], []).append((columns[:, 0], pixels, channels))
+        for bit, *part in lane_pixels(layout):
+            found.setdefault(names[bit], []).append(part)
         return {name: self._join(parts) for name, parts in found.items()}
 
     def _join(self, parts: list[Any]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:

@@ -7,9 +7,9 @@ import sys
 from dataclasses import dataclass
 from typing import Any
 
-from .chip import SRAM, Chip
+from .chip import Chip
 
-_FIRST, _END = 0x100, 0x41000  # the stack of called Thumb code lies above
+_FIRST, _STACK_BYTES = 0x100, 0x1000  # the stack of called Thumb code lies at the end
 _POISON = 0xA5
 
 
@@ -46,7 +46,7 @@ class Memory:
             if start is None:
                 raise MemoryError(f"memory allocation failed, allocating {size} bytes")
             self._mapped[id(buffer)] = _Mapped(buffer, start, size)
-        return SRAM + self._mapped[id(buffer)].start
+        return self._chip.sram_base + self._mapped[id(buffer)].start
 
     def used(self) -> int:
         self._sweep()
@@ -58,7 +58,7 @@ class Memory:
             if entry.start - start >= size:
                 break
             start = entry.start + entry.size + 16 & ~15
-        return start if start + size <= _END else None
+        return start if start + size <= len(self._chip.sram) - _STACK_BYTES else None
 
     def _sweep(self) -> None:
         for key, entry in list(self._mapped.items()):
