@@ -3,9 +3,42 @@
 from __future__ import annotations
 
 import sys
+import textwrap
 from pathlib import Path
 
 from .errors import UserError
+
+_WIDTH = 100
+
+
+def quoted(text: bytes | str) -> str:
+    """A short piece of a file that is safe to print."""
+    text = text.decode(errors="replace") if isinstance(text, bytes) else text
+    return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def printable(name: str) -> str:
+    """The same for a name, which needs no quotes."""
+    return "".join(letter for letter in name[:40] if letter.isprintable())
+
+
+def wrap(text: str, first: str, indent: int) -> str:
+    return textwrap.fill(
+        text, _WIDTH, initial_indent=first, subsequent_indent=" " * indent, break_on_hyphens=False
+    )
+
+
+def report(
+    figures: dict[str, str], tables: dict[str, list[str]], lists: dict[str, list[str]]
+) -> str:
+    """Figures in two columns, then tables and lists under their titles, unless they are empty."""
+    width = max(map(len, figures))
+    lines = [wrap(value, f"{name:<{width}}  ", width + 2) for name, value in figures.items()]
+    for title, rows in tables.items():
+        lines += ["", title, *(f"  {row}".rstrip() for row in rows)] if rows else []
+    for title, items in lists.items():
+        lines += ["", title, *(wrap(item, "  - ", 4) for item in items)] if items else []
+    return "\n".join(lines)
 
 
 def show(text: str) -> None:

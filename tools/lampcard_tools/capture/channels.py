@@ -6,7 +6,7 @@ import re
 
 from ..errors import UserError
 from ..models.base import LANES
-from .recording import quoted
+from ..outputs import quoted
 
 ROW_PINS = "ABCDEFGH"
 PANEL = ("CLK", "LE", "OE", *LANES, *ROW_PINS)  # a DP33xx has ROW on the OE pin

@@ -10,6 +10,7 @@ from lampcard.chips.profile import merge
 from ..errors import UserError
 from ..models.base import LANES, figure
 from ..options import Settings
+from ..outputs import printable, quoted
 from . import (
     channels,
     cyt5024,
@@ -25,7 +26,7 @@ from . import (
 )
 from .family import GCLK, OTHER, PLAIN, SPWM, STRING, Signature
 from .findings import Evidence, Findings
-from .recording import Progress, Recording, quoted
+from .recording import Progress, Recording
 
 _DECODERS = {
     "dp3364s": dp33xx.decode,
@@ -171,7 +172,7 @@ def decode(
         "capture": f"{recording.form}, {figure(duration, 'ms', 1e6)}, {changes:,} changes",
         **({"set aside": recording.set_aside} if recording.set_aside else {}),
         "sample rate": "exact, from the simulator" if exact else rate + source,
-        "channels": ", ".join(a if a == b else f"{a}={_printable(b)}" for a, b in named),
+        "channels": ", ".join(a if a == b else f"{a}={printable(b)}" for a, b in named),
         **({"not used": channels.listing(recording.ignored)} if recording.ignored else {}),
         "chip": title,
         "looks like": signature.looks,
@@ -181,10 +182,6 @@ def decode(
     found.figures = head | found.figures
     found.remarks += recording.remarks
     return found, name, given
-
-
-def _printable(name: str) -> str:
-    return "".join(letter for letter in name[:40] if letter.isprintable())
 
 
 def _qualify(found: Findings, seen: Evidence, finest_ns: float, doubtful: int) -> None:

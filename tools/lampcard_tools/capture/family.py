@@ -8,9 +8,10 @@ import numpy as np
 
 from ..errors import UserError
 from ..models.base import Floats, Ints, changes, lanes_of, pulses, sample
+from ..outputs import quoted
 from ..trace import Trace
 from . import channels, commands, sampling
-from .recording import Recording, quoted
+from .recording import Recording
 
 # The kinds of waveform. Each has a decoder.
 SPWM, GCLK, PLAIN, STRING, OTHER = "spwm", "gclk", "plain", "string", "other"

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import textwrap
 from dataclasses import dataclass, field
 from typing import Any
 
+from .. import outputs
 from ..models.base import LANES, Floats, Violation
 from ..trace import Trace
 from .sampling import Clock
-
-_WIDTH = 100
 
 
 @dataclass
@@ -80,31 +78,17 @@ class Findings:
             )
 
     def report(self) -> str:
-        width = max(map(len, self.figures))
-        lines = [
-            wrap(value, f"{name:<{width}}  ", width + 2) for name, value in self.figures.items()
-        ]
-        for title, rows in self.tables.items():
-            lines += ["", title, *(f"  {row}".rstrip() for row in rows)]
         broken = [str(found) for found in self.violations if found.rule not in self.forgiven]
         survived = [
             f"{found}. In the field, {self.forgiven[found.rule]}"
             for found in self.violations
             if found.rule in self.forgiven
         ]
-        for title, items in (
-            ("Broken limits", broken or ["none seen" if self.judged else "not judged"]),
-            ("Departs from the datasheet, but has lit panels", survived),
-            ("Not determined", self.undetermined),
-            ("Assumed", self.assumed),
-            ("Notes", self.remarks),
-        ):
-            if items:
-                lines += ["", title, *(wrap(item, "  - ", 4) for item in items)]
-        return "\n".join(lines)
-
-
-def wrap(text: str, first: str, indent: int) -> str:
-    return textwrap.fill(
-        text, _WIDTH, initial_indent=first, subsequent_indent=" " * indent, break_on_hyphens=False
-    )
+        lists = {
+            "Broken limits": broken or ["none seen" if self.judged else "not judged"],
+            "Departs from the datasheet, but has lit panels": survived,
+            "Not determined": self.undetermined,
+            "Assumed": self.assumed,
+            "Notes": self.remarks,
+        }
+        return outputs.report(self.figures, self.tables, lists)

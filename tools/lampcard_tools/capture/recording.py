@@ -121,9 +121,3 @@ def hertz(text: str) -> float | None:
     except ValueError:
         return None
     return rate if 1 <= rate <= 1e12 else None
-
-
-def quoted(text: bytes | str) -> str:
-    """A short piece of a file that is safe to print."""
-    text = text.decode(errors="replace") if isinstance(text, bytes) else text
-    return repr(text if len(text) <= 40 else text[:37] + "...")

@@ -16,7 +16,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import UserError
-from .recording import Choose, Collector, Recording, hertz, quoted
+from ..outputs import quoted
+from .recording import Choose, Collector, Recording, hertz
 
 _TITLE_LINES = 200
 _SEPARATORS = ',;\t|" '

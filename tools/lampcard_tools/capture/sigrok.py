@@ -5,50 +5,24 @@ from __future__ import annotations
 import configparser
 import re
 import zipfile
-import zlib
 from collections.abc import Iterator
-from typing import IO, Any, BinaryIO
+from typing import Any, BinaryIO
 
 import numpy as np
 
+from .. import safe_zip
 from ..errors import UserError
-from .recording import MAX_BYTES, Choose, Collector, Progress, Recording, hertz, quoted
+from ..outputs import quoted
+from .recording import MAX_BYTES, Choose, Collector, Progress, Recording, hertz
 
 _MAX_METADATA = 1 << 16
 _MAX_DIRECTORY = 16 << 20  # about 250,000 members
 _BLOCK = 1 << 20
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, ValueError, RuntimeError, OverflowError)
-
-
-class _Guarded:
-    """zipfile takes in a whole directory with one read. This refuses one that is too long."""
-
-    def __init__(self, file: BinaryIO) -> None:
-        self._file = file
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._file, name)
-
-    def read(self, size: int = -1) -> bytes:
-        if size > _MAX_DIRECTORY:
-            raise UserError(f"its zip directory has over {_MAX_DIRECTORY >> 20} MiB, the limit")
-        return self._file.read(size)
 
 
 def read(file: BinaryIO, choose: Choose, progress: Progress) -> Recording:
-    guarded: Any = _Guarded(file)
-    try:
-        with zipfile.ZipFile(guarded) as archive:
-            return _session(archive, choose, progress)
-    except (*_DAMAGE, OSError) as error:
-        raise UserError(f"the zip archive is damaged or cut short ({error})") from None
-
-
-def _open(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> IO[bytes]:
-    # zipfile bounds what one read unpacks for these two methods only.
-    if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-        raise UserError(f"{quoted(member.filename)} is packed in a way that sigrok does not use")
-    return archive.open(member)
+    with safe_zip.opened(file, _MAX_DIRECTORY) as archive:
+        return _session(archive, choose, progress)
 
 
 def _small(archive: zipfile.ZipFile, name: str) -> str:
@@ -60,7 +34,7 @@ def _small(archive: zipfile.ZipFile, name: str) -> str:
     member = archive.getinfo(name)
     if member.file_size > _MAX_METADATA:
         raise UserError(f"its {name} has {member.file_size} bytes; the limit is {_MAX_METADATA}")
-    with _open(archive, member) as file:
+    with safe_zip.member(archive, member) as file:
         return file.read(_MAX_METADATA).decode("utf-8-sig", "replace")
 
 
@@ -96,7 +70,7 @@ def _members(archive: zipfile.ZipFile, stem: str) -> list[zipfile.ZipInfo]:
 def _samples(archive: zipfile.ZipFile, members: list[zipfile.ZipInfo], unit: int) -> Iterator[Any]:
     rest = b""
     for member in members:
-        with _open(archive, member) as file:
+        with safe_zip.member(archive, member) as file:
             while block := file.read(_BLOCK):
                 block = rest + block
                 whole = len(block) // unit

@@ -20,8 +20,9 @@ import numpy as np
 
 from ..errors import UserError
 from ..models.base import Bools, Floats, Ints
+from ..outputs import quoted
 from . import text
-from .recording import MAX_CHANGES, SECONDS, Choose, Collector, Recording, quoted
+from .recording import MAX_CHANGES, SECONDS, Choose, Collector, Recording
 
 _TITLE_LINES = 200
 _MAX_TIME_CELL = 40

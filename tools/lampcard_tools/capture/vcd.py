@@ -15,8 +15,9 @@ import numpy as np
 
 from ..errors import UserError
 from ..models.base import Bools, Ints
+from ..outputs import quoted
 from . import text
-from .recording import MAX_CHANNELS, SECONDS, Choose, Collector, Recording, hertz, quoted
+from .recording import MAX_CHANNELS, SECONDS, Choose, Collector, Recording, hertz
 
 _MAX_HEADER = 4 << 20
 _MAX_VECTOR = 64

@@ -7,11 +7,9 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from lampcard.chips import catalog
-
-from .. import options, outputs
+from .. import inputs, options, outputs
 from ..capture import channels, decoding, picture, profile, reading
-from ..capture.findings import Findings, wrap
+from ..capture.findings import Findings
 from ..capture.recording import Progress, hertz
 from ..errors import UserError
 
@@ -27,9 +25,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--chip",
-        type=str.lower,
-        choices=catalog.names(),
-        help="the chip on the board; a waveform shows only its family",
+        metavar="NAME",
+        help="the print on the board's chips; a waveform shows only its family",
     )
     parser.add_argument(
         "--channel",
@@ -60,9 +57,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _decode(arguments: argparse.Namespace) -> tuple[Findings, str, options.Settings]:
-    matcher, asked = channels.Matcher(arguments.channel), options.changes(arguments)
-    if "chip" in map(str.lower, asked):
-        raise UserError("name the chip with --chip")
+    matcher = channels.Matcher(arguments.channel)
+    chip, asked = inputs.chip_and_changes(arguments)
     rate = hertz(arguments.sample_rate) if arguments.sample_rate else None
     if arguments.sample_rate and not rate:
         raise UserError(f"--sample-rate {arguments.sample_rate}: write it as 100M or 24000000")
@@ -81,7 +77,7 @@ def _decode(arguments: argparse.Namespace) -> tuple[Findings, str, options.Setti
         recording = reading.read(arguments.capture, matcher, sample_ns, between(0, _READING_SHARE))
         bar.set_description("decoding", refresh=False)
         try:
-            return decoding.decode(recording, arguments.chip, asked, between(_READING_SHARE, 100))
+            return decoding.decode(recording, chip, asked, between(_READING_SHARE, 100))
         except UserError as error:
             raise UserError(f"{arguments.capture}: {error}") from None
 
@@ -107,5 +103,5 @@ def run(arguments: argparse.Namespace) -> None:
         files[arguments.output / f"{stem}.png"] = picture.png(found.lanes, settings)
     elif chip:
         lacking.append("No picture: the capture does not hold one")
-    outputs.show("\n".join([found.report(), "", *(wrap(line, "", 2) for line in lacking)]))
+    outputs.show("\n".join([found.report(), "", *(outputs.wrap(line, "", 2) for line in lacking)]))
     outputs.write(files, arguments.capture, arguments.force)
