@@ -81,3 +81,15 @@ def test_dp32020_timing(setup, hold, high, broken):
 def test_unknown_kind():
     with pytest.raises(UserError, match="one_hot"):
         rows.run(Wave(PINS).trace(), "ternary", scan=4)
+
+
+@pytest.mark.parametrize("row", range(4))
+def test_two_wire_rows_follow_a_whole_register_and_one_more_clock(row):
+    wave = Wave("AB")
+    wave.hold(100, A=1, B=1)
+    for low in [False] * 5 + [n == row for n in (3, 2, 1, 0, 0)]:
+        wave.hold(100, A=0, B=not low)
+        wave.hold(100, A=1)
+    result = rows.run(wave.trace(), "ab", scan=4)
+    assert (result.on_at_end, result.unknown_at_end, rules(result)) == ([row], [], set())
+    assert result.on_at(wave.now - 250) != [row]

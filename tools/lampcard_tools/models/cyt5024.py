@@ -283,9 +283,8 @@ def run(
     during = np.searchsorted(clocks, closes) - counts
     if chip != CYT5024:  # LE is a command, which ends as it falls.
         if le_cut:
-            counts, during, latch_at, latch_end = (
-                part[:-1] for part in (counts, during, latch_at, latch_end)
-            )
+            counts, during = counts[:-1], during[:-1]
+            latch_at, latch_end = latch_at[:-1], latch_end[:-1]
         ends = counts = counts + during.clip(0)
         le_cut = False
     else:

@@ -244,7 +244,8 @@ def run(
         resolution_ns=resolution_ns,
         from_power_up=from_power_up,
     )
-    bus, shortest = le_commands.read(trace), {}
+    bus = le_commands.read(trace)
+    shortest: dict[str, float | None] = {}
     for what, names, margins in (
         ("SDI", bus.lanes, Margins(trace, log, 3.0, 3.0, _GUIDE)),
         ("LE", ["LE"], Margins(trace, log, 7.0, 7.0, _GUIDE, "le_")),

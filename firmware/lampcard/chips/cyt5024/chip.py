@@ -1,7 +1,6 @@
 """A plain shift register."""
 
 from ..chip import Chip
-from .driver import PlaneDriver
 from .layout import lay_out
 from .plan import Facts, PlanePlan
 from .planner import plan
@@ -31,4 +30,6 @@ class ShiftRegister(Chip):
         return plan(self.facts, layout, settings, clock_hz)
 
     def driver(self) -> "type[Driver]":
+        from .driver import PlaneDriver
+
         return PlaneDriver

@@ -4,7 +4,6 @@ from ..cyt5024.layout import lay_out
 from ..cyt5024.plan import Facts
 from ..word_registers.chip import RegisterChip
 from ..word_registers.register_map import RegisterMap
-from .driver import CommandDriver
 from .planner import plan
 from .settings import RULES
 
@@ -36,4 +35,6 @@ class CommandRegister(RegisterChip):
         return plan(self.facts, table, self.bare_latch, layout, settings, clock_hz)
 
     def driver(self) -> "type[Driver]":
+        from .driver import CommandDriver
+
         return CommandDriver

@@ -2,7 +2,6 @@
 
 from ..word_registers.chip import RegisterChip
 from ..word_registers.register_map import RegisterMap
-from .driver import GclkDriver
 from .layout import lay_out
 from .plan import Facts, GclkPlan
 from .planner import plan
@@ -32,4 +31,6 @@ class GclkChip(RegisterChip):
         return plan(self.facts, self.register_map.table(settings), layout, settings, clock_hz)
 
     def driver(self) -> "type[Driver]":
+        from .driver import GclkDriver
+
         return GclkDriver

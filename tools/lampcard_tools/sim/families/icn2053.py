@@ -13,8 +13,8 @@ from .base import Family, Picture, Shots
 
 class Adapter(Family):
     def watch(self, trace: Trace, **more: Any) -> Any:
-        wiring = self.rows() | {"chips": self.layout.chains[0] // 16}
-        return icn2053.run(trace, self.settings["chip"], **wiring | more)
+        chips = self.layout.chains[0] // 16
+        return icn2053.run(trace, self.settings["chip"], chips=chips, **self.rows() | more)
 
     def seen(self, result: Any) -> Picture | None:
         shown = self._shown(result)
