@@ -16,6 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lampcard.chips.dma_program import TAKEN
+from lampcard.encoding.encoder import Encoder
 from lampcard.planning.layout import BLACK_BYTES, Layout
 
 from .board import Board
@@ -37,8 +38,8 @@ class _Tone:
     level_light: float = 0.0  # the light of one grey level
 
 
-class _LightEncoder:
-    """As a `lampcard.encoding.encoder.Encoder`, for a `_Frame`."""
+class _LightEncoder(Encoder):
+    """Its tables are a `_Tone`, and it fills a `_Frame`."""
 
     FAST = True
 
@@ -51,10 +52,10 @@ class _LightEncoder:
         self._wired = wired[:-1]
         self.dark = np.zeros((form.height or 1, form.width or form.count, form.channels))
 
-    def prepare(self, tables: list[Any]) -> _Tone:
+    def prepare(self, tables: list[Any]) -> Any:
         return _Tone([np.array(table, np.int64) for table in tables])
 
-    def encode(self, tone: _Tone, frame: _Frame) -> int:
+    def encode(self, tone: Any, frame: Any) -> int:
         levels: Any = np.stack(self._levels(tone.tables), axis=1) * self._wired
         frame.light = (levels * tone.level_light).reshape(self.dark.shape)
         return -1 if levels.any() else 0
@@ -84,18 +85,14 @@ class _Frame:
 
 
 class _Engine:
-    _starved = False
+    starved = False
 
     def start(self: Any, *arguments: Any) -> None:
-        self._starved = False
+        self.starved = False
         super().start(*arguments)  # type: ignore[misc]
 
-    def stop_feed(self: Any, machine: int) -> None:
-        self._starved = True
-        super().stop_feed(machine)  # type: ignore[misc]
-
     def stalled(self: Any) -> bool:
-        return self._starved or not self.running()
+        return self.starved or not self.running()
 
 
 class _Driver:
@@ -103,9 +100,20 @@ class _Driver:
     taken_ns = -np.inf  # when DMA takes, or took, the frame that was last handed to it
     _noticed: Picture | None = None
 
+    def open(self: Any) -> None:
+        super().open()  # type: ignore[misc]
+        self.board.drivers.append(self)
+        stop = self.stop
+
+        def starve_and_stop() -> None:
+            """Each family has its own way to stop feeding PIO, and then waits for it to stall."""
+            self.engine.starved = True
+            stop()
+
+        self.stop = starve_and_stop
+
     def _best_encoder(self: Any) -> _LightEncoder:
         self.board.memory.address(self.pixels)  # so that they count against the free RAM
-        self.board.drivers.append(self)
         return _LightEncoder(self.layout, self.pixels)
 
     def prepare(self: Any, plan: Any, settings: Any) -> _Tone:
@@ -171,7 +179,7 @@ class QuickBoard(Board):
         return driver.encoder.dark if light is None else light
 
     def notice(self) -> None:
-        self.drivers = [driver for driver in self.drivers if getattr(driver, "frames", None)]
+        self.drivers = [driver for driver in self.drivers if driver.frames]
         for driver in self.drivers:
             driver.notice()
 
