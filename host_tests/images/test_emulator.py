@@ -63,9 +63,12 @@ def test_a_missing_node_is_named(monkeypatch, tmp_path):
         nodejs.find.__wrapped__()
 
 
-def test_the_short_cut_agrees_with_rp2350js_on_every_opcode(micropython_image):
+def test_the_short_cut_agrees_with_rp2350js(micropython_image):
+    name = {"rp2040": "thumb.js", "arm": "thumb2.js"}.get(images.board_of(micropython_image).core)
+    if not name:
+        pytest.skip("this core has no short cut")
     node, modules = nodejs.find()
-    command = [node, Path(__file__).with_name("compare_thumb.js"), nodejs.SCRIPTS / "thumb.js"]
+    command = [node, Path(__file__).with_name("compare_" + name), nodejs.SCRIPTS / name]
     printed = subprocess.check_output(command, env=os.environ | {"NODE_PATH": str(modules)})
     result = json.loads(printed)
     assert result["compared"] > 100_000 and not result["differing"]

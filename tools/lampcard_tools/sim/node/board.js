@@ -6,6 +6,7 @@ const { Pins } = require("./pins");
 const { Pio } = require("./pio");
 const { mend } = require("./mends");
 const { thumbRunner } = require("./thumb");
+const { thumb2Runner } = require("./thumb2");
 const { UsbHost } = require("./usb");
 
 const BURST = 128; // the cycles by which core 0 may run ahead of PIO, DMA and timers
@@ -27,7 +28,8 @@ class Board {
     this.usb = new UsbHost(mcu);
     this.interruptPending = mend(mcu, kind);
     connectFlash(mcu, kind);
-    this.runThumb = kind === "rp2040" ? thumbRunner(mcu) : null;
+    this.runThumb = { rp2040: thumbRunner, arm: thumb2Runner }[kind]?.(mcu);
+    this.ramEnd = kind === "rp2040" ? SRAM_END : Infinity;
 
     // A core finds PIO, DMA, the timer and SysTick as they are in the very cycle of its access.
     const timer = mcu.peripherals[kind === "rp2040" ? 0x40054 : 0x400b0];
@@ -96,7 +98,7 @@ class Board {
       left -= spent;
     }
     // The chip would take a hard fault, where rp2350js's Cortex-M0+ runs on for ever.
-    if (this.runThumb && core.PC >= SRAM_END) {
+    if (core.PC >= this.ramEnd) {
       throw new Error(`the runtime crashed: core 0 jumped to near 0x${core.PC.toString(16)}`);
     }
     this.catchUp();

@@ -4,25 +4,30 @@
 // counts the same cycles, and stops before anything else, which rp2350js then executes.
 "use strict";
 
-const FLASH = 0x10000000, SRAM = 0x20000000, SRAM_BYTES = 264 << 10, ROM_BYTES = 16 << 10;
+const FLASH = 0x10000000, SRAM = 0x20000000;
 
-// Returns a function that runs for about `budget` cycles at most, and returns how many.
-function thumbRunner(mcu) {
-  const core = mcu.core[0], r = new Int32Array(core.registers.buffer);
+// The memories that can be read and written without side effects.
+function memories(mcu) {
   const ram8 = mcu.sram, ram16 = new Uint16Array(ram8.buffer), ram32 = new Int32Array(ram8.buffer);
   const flash8 = mcu.flash, flash16 = mcu.flash16, flash32 = new Int32Array(flash8.buffer);
-  const rom16 = new Uint16Array(mcu.bootrom.buffer);
-  const inRam = (address) => (address - SRAM) >>> 0 < SRAM_BYTES;
+  const rom16 = new Uint16Array(mcu.bootrom.buffer), ramBytes = ram8.length, romBytes = 2 * rom16.length;
+  const inRam = (address) => (address - SRAM) >>> 0 < ramBytes;
   const inFlash = (address) => address >>> 24 === FLASH >>> 24;
   const fetch = (pc) =>
     inFlash(pc) ? flash16[(pc - FLASH) >> 1]
     : inRam(pc) ? ram16[(pc - SRAM) >> 1]
-    : pc >>> 0 < ROM_BYTES ? rom16[pc >> 1]
+    : pc >>> 0 < romBytes ? rom16[pc >> 1]
     : 0xde00;
+  return { ram8, ram16, ram32, flash8, flash16, flash32, inRam, inFlash, fetch };
+}
+
+// Runs Armv6-M instructions on the registers `r`. In `flags`, N is the sign of the first word, Z is
+// whether the second is zero, C is the third, and V is the sign of the fourth.
+function narrowRunner(mcu, r, flags, inHandler) {
+  const { ram8, ram16, ram32, flash8, flash16, flash32, inRam, inFlash, fetch } = memories(mcu);
 
   return function run(budget) {
-    // N is the sign of n, Z is whether z is zero, and V is the sign of v.
-    let n = core.N ? -1 : 0, z = core.Z ? 0 : 1, c = core.C ? 1 : 0, v = core.V ? -1 : 0;
+    let n = flags[0], z = flags[1], c = flags[2], v = flags[3];
     let pc = r[15] & ~1, spent = 0;
     running: while (spent < budget) {
       const op = fetch(pc), low = op & 7, middle = (op >> 3) & 7, high = (op >> 8) & 7, imm5 = (op >> 6) & 31;
@@ -127,7 +132,7 @@ function thumbRunner(mcu) {
           } else break running;
           break;
         case 23: // pop
-          if (high >> 1 !== 2 || core.IPSR || !inRam(r[13]) || !inRam(r[13] + 32)) break running;
+          if (high >> 1 !== 2 || inHandler() || !inRam(r[13]) || !inRam(r[13] + 32)) break running;
           a = (r[13] - SRAM) >> 2;
           for (b = 0; b < 8; b++) if (op & (1 << b)) (r[b] = ram32[a++]), spent++;
           if (op & 0x100) (pc = (ram32[a++] & ~1) - 2), (spent += 2);
@@ -199,12 +204,25 @@ function thumbRunner(mcu) {
       spent++;
     }
     r[15] = pc;
-    core.N = n < 0;
-    core.Z = z === 0;
-    core.C = c === 1;
-    core.V = v < 0;
+    (flags[0] = n), (flags[1] = z), (flags[2] = c), (flags[3] = v);
     return spent;
   };
 }
 
-module.exports = { thumbRunner };
+// Lends `run` the flags that rp2350js keeps in `holder`.
+function withFlags(holder, flags, run) {
+  return (budget) => {
+    (flags[0] = -holder.N), (flags[1] = !holder.Z), (flags[2] = holder.C), (flags[3] = -holder.V);
+    const spent = run(budget);
+    (holder.N = flags[0] < 0), (holder.Z = !flags[1]), (holder.C = !!flags[2]), (holder.V = flags[3] < 0);
+    return spent;
+  };
+}
+
+// Returns a function that runs for about `budget` cycles at most, and returns how many.
+function thumbRunner(mcu) {
+  const core = mcu.core[0], r = new Int32Array(core.registers.buffer), flags = new Int32Array(4);
+  return withFlags(core, flags, narrowRunner(mcu, r, flags, () => core.IPSR));
+}
+
+module.exports = { FLASH, SRAM, memories, narrowRunner, thumbRunner, withFlags };
