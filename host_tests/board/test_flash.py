@@ -9,6 +9,7 @@ import pytest
 import bridge
 from lampcard_tools import cli
 from lampcard_tools.board import tree
+from lampcard_tools.sim import images
 from lampcard_tools.sim.pico import Pico
 from mock_board import MockBoard, files_in, no_pauses, plug_in, port, put
 
@@ -206,7 +207,7 @@ def test_no_board(flash):
 
 
 def test_on_a_real_runtime_that_is_inside_a_frame(flash, micropython_image):
-    whole = tree.micropython()
+    whole = tree.micropython(images.board_of(micropython_image).architecture)
     files = {name: whole[name] for name in whole if "/cyt5024/" not in name}
     pico = Pico(micropython_image, files | {"lib/lampcard/a.py": b"", "lib/lampcard/b/c.py": b""})
     profile = TUNED[:-1] + b', "stream": "usb"}'

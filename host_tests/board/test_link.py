@@ -303,3 +303,47 @@ def test_on_real_circuitpython(circuitpython_image, tmp_path):
         board.reset()
         assert board.run("print(1)") == "1\n"
         assert board.restart(endings=(b"hello\r\n",)).endswith("hello")
+
+
+HOARD = """\
+hoard, size = None, 4096
+while size >= 16:
+    try:
+        hoard = [hoard, bytes(size)]
+    except MemoryError:
+        size //= 4
+spare = None
+"""
+
+
+def survives_a_full_heap(pico):
+    def fill(board):
+        board.run("import lampcard; lampcard.open(chip='sm16705pd', count=3, pin=2)")
+        board.run(HOARD)
+        assert pico.chip.pio_running()
+
+    def stopped():
+        return not pico.chip.pio_running() and not pico.chip.busy_channels()
+
+    with bridge.serve_pico(pico) as url:
+        with link.connect(url) as board:
+            fill(board)
+            board.reset()
+            assert stopped() and board.value("print(len(bytes(20000)))") == 20000
+            fill(board)
+            assert board.restart(endings=(b"hello\r\n",)).endswith("hello") and stopped()
+        for spare in (0, 1000):
+            with link.connect(url) as board:
+                board.run(f"spare = bytes({spare})\n" + HOARD)
+            with link.connect(url) as board:
+                assert board.read("/main.py") == b"print('hello')"
+
+
+def test_micropython_with_a_full_heap(micropython_image):
+    files = tree.micropython(images.board_of(micropython_image).architecture)
+    survives_a_full_heap(Pico(micropython_image, files | {"main.py": b"print('hello')"}))
+
+
+def test_circuitpython_with_a_full_heap(circuitpython_image):
+    files = tree.circuitpython() | {"main.py": b"print('hello')"}
+    survives_a_full_heap(Circuit(circuitpython_image, files))

@@ -16,9 +16,11 @@ import bridge
 from lampcard.chips.profile import builtin, merge, parse
 from lampcard.planning import pixel_maps
 from lampcard_tools import cli, options
-from lampcard_tools.board import tree
+from lampcard_tools.board import link, tree
 from lampcard_tools.bringup import cures, panel
 from lampcard_tools.errors import UserError
+from lampcard_tools.sim import images
+from lampcard_tools.sim.circuit import at_repl
 from lampcard_tools.sim.lamp import Lamp
 from lampcard_tools.sim.pico import Pico
 from mock_board import MockBoard, no_pauses, put
@@ -276,7 +278,8 @@ def test_on_a_real_runtime(micropython_image, monkeypatch, capsys):
     """The table makes setup use every script that it has."""
     rows = np.array([0, 1, 3, 2])
     truth = merge(PLAIN, {"pixel_map": (rows[:, None] * 16 + np.arange(16)).ravel().tolist()})
-    pico, lamp, lock = Pico(micropython_image, tree.micropython()), Lamp(truth), threading.Lock()
+    files = tree.micropython(images.board_of(micropython_image).architecture)
+    pico, lamp, lock = Pico(micropython_image, files), Lamp(truth), threading.Lock()
     run = pico.chip.run
 
     def run_alone(*arguments):
@@ -304,3 +307,26 @@ def test_on_a_real_runtime(micropython_image, monkeypatch, capsys):
         assert cli.main(["setup", "--port", url, *QUICK, *KNOWN[:4]]) == 0, person.screen
     assert "the display is running" in capsys.readouterr().out
     assert parse(pico.files()["lampcard.json"])["pixel_map"] == truth["pixel_map"]
+
+
+@pytest.mark.parametrize(("width", "height"), [(64, 32), (128, 64)])
+def test_circuitpython_shows_one_pattern_after_another(
+    circuitpython_image, monkeypatch, width, height
+):
+    """On a Pico, the second display finds the heap in pieces."""
+    circuit = at_repl(circuitpython_image)
+    if circuit.chip.board.name == "Pico W" and width > 64:
+        pytest.skip("it does not fit")
+    settings = {"chip": "dp3364s", "width": width, "height": height, "scan": height // 2}
+    settings |= {"dclk_hz": 1_000_000}  # the emulator's time goes on PIO's edges
+    monkeypatch.setattr(panel, "GLANCE_S", 0.004)
+    with bridge.serve_pico(circuit) as url, link.connect(url) as board:
+        patterns = panel.Panel(board)
+        patterns.glance(settings, range(width * height))
+        patterns.light(settings, range(0, width * height, 41), 0x0000FF)
+        lit = "[_lc_panel.pixel(n, 0) for n in (40, 41)]"
+        assert board.value(f"print({lit})") == [(0, 0, 0), (0, 0, 255)]
+        patterns.card(settings)
+        assert circuit.chip.pio_running()
+        patterns.dark()
+        assert not circuit.chip.pio_running()

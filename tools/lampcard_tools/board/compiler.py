@@ -15,7 +15,7 @@ from ..sources import FIRMWARE
 from .short_names import shortened
 
 # A module's place or name says who can load it.
-HOST_ONLY = ("ports/absent.py", "ports/interfaces.py", "types.py")
+HOST_ONLY = ("ports/absent.py", "ports/interfaces.py", "types.py", "_help.py")
 _PUBLIC = ("content/__init__.py", "display/")  # with the package's own modules and the registers
 
 

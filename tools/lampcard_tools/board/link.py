@@ -13,7 +13,7 @@ import re
 import time
 import zlib
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, TypeVar
 
 import serial
 from mpremote.transport import TransportError
@@ -24,6 +24,8 @@ from lampcard.config import paths
 from ..errors import UserError
 from . import scripts, usb
 from .runtime import DESCRIBE, Runtime
+
+T = TypeVar("T")
 
 PATIENCE_S = 20.0  # the longest silence that is put up with
 PARTIAL = ".lampcard-part"  # ends the name of a file that is still being written
@@ -56,6 +58,15 @@ class BoardFault(UserError):
         self.last_line = " ".join(kept)
         known = (text for start, text in _ADVICE.items() if self.last_line.startswith(start))
         super().__init__(next(known, f"the board reports {self.last_line}"))
+
+    @property
+    def out_of_memory(self) -> bool:
+        """Then the script may well succeed after `Link.reset`."""
+        return self.last_line.startswith("MemoryError")
+
+
+class _HeapFull(Exception):
+    """The board answers, but has no RAM left for a script."""
 
 
 class _Transport(SerialTransport):
@@ -94,6 +105,8 @@ class Link:
             raise UserError(f"lost the board on {self.port}; was it unplugged?") from None
         except TransportError:
             raise UserError(f"the board on {self.port} stopped answering") from None
+        except _HeapFull:
+            raise BoardFault("MemoryError: no RAM is left for a script") from None
 
     def listen(self, endings: tuple[bytes, ...], seconds: float) -> bytes:
         """What the board prints, up to one of the endings, or for this long."""
@@ -115,7 +128,10 @@ class Link:
         self.serial.write(
             b"%sprint('%s:%%s:%s'%%%s)\x04" % (source.encode(), mark, mark, expression.encode())
         )
-        heard = self.listen((b":" + mark,), PATIENCE_S)
+        heard = self.listen((b":" + mark, b"MemoryError"), PATIENCE_S)
+        if heard.endswith(b"MemoryError"):
+            self.listen((b"\x04>",), PATIENCE_S)
+            raise _HeapFull
         found = re.search(b"%s:(.*):%s" % (mark, mark), heard, re.DOTALL)
         if found and all(self.listen((b"\x04",), PATIENCE_S).endswith(b"\x04") for _ in range(2)):
             return found[1].decode(errors="replace")
@@ -140,32 +156,57 @@ class Link:
 
     def _stop_program(self) -> bool:
         """Stop the script, its Timers and its pin interrupts. False if something may run on."""
-        if self._interrupt() != "rp2":  # CircuitPython ends everything with the script
-            return True
-        if self._amid_noise(scripts.STOP_CALLBACKS, "_lc") != "None":
+        try:
+            if self._interrupt() != "rp2":  # CircuitPython ends everything with the script
+                return True
+            # The raw REPL crashes if a script's text does not fit, so ask for that room first.
+            self._amid_noise("", f"len(bytes({2 * len(scripts.STOP_CALLBACKS)}))")
+            if self._amid_noise(scripts.STOP_CALLBACKS, "_lc") != "None":
+                return False
+        except _HeapFull:
             return False
         if self.listen((b">",), PATIENCE_S) != b">" or self.listen((), QUIET_S):
             return False
         self.serial.write(b"\x01")  # for a new prompt
         return self.listen((_RAW_BANNER,), PATIENCE_S).endswith(_RAW_BANNER)
 
+    def _release(self) -> None:
+        """Darken the displays in good order. With no RAM for that, the reset that follows does."""
+        with contextlib.suppress(_HeapFull):
+            self._interrupt()
+            self._amid_noise(scripts.RELEASE, "0")
+
     def _soft_reset(self) -> None:
+        self._release()
         self.serial.write(b"\x04")
         self.listen((b"soft reboot",), PATIENCE_S)
         self.listen((_RAW_BANNER,), PATIENCE_S / 2)  # a user's boot.py may never return
         if not self._stop_program():
             raise UserError(
-                f"boot.py on {self.port} starts something that cannot be stopped, such as a"
-                " thread. Move that to main.py"
+                f"boot.py on {self.port} fills the RAM, or starts something that cannot be"
+                " stopped, such as a thread. Move that to main.py"
             )
 
     def take_over(self) -> None:
-        """Stop all of the user's code. Only if nothing else will do, that takes a soft reset."""
+        """Stop all of the user's code, and learn the runtime.
+
+        Only a thread or a full heap makes that take a soft reset.
+        """
         with self._talking():
             if not self._stop_program():
-                self._amid_noise(scripts.RELEASE, "0")
                 self._soft_reset()
         self._at_prompt = True
+        self.runtime = Runtime(*self.with_room(lambda: self.value(DESCRIBE)))
+
+    def with_room(self, step: Callable[[], T]) -> T:
+        """If the board has no RAM for this, reset it and try once more."""
+        try:
+            return step()
+        except BoardFault as fault:
+            if not fault.out_of_memory:
+                raise
+        self.reset()
+        return step()
 
     def start(self, source: str) -> None:
         """Begin a script, and leave it running. Its input and output are on `serial`."""
@@ -196,7 +237,7 @@ class Link:
     def read(self, path: str, limit: int = 1 << 24) -> bytes | None:
         """A file's bytes, up to ``limit`` of them, or None if there is no such file."""
         for _ in range(3):
-            printed = self.run(scripts.read(path, limit))
+            printed = self.with_room(lambda: self.run(scripts.read(path, limit)))
             if "<none>" in printed:
                 return None
             lines = re.findall(r"<:((?:[A-Za-z0-9+/]{2}[A-Za-z0-9+/=]{2})+)>", printed)
@@ -245,8 +286,10 @@ class Link:
         self.run(scripts.ignoring(f"os.remove({path!r})", errno.ENOENT))
 
     def reset(self) -> None:
-        """Darken every display and start afresh, with all the RAM free and without main.py."""
-        self.run(scripts.RELEASE)
+        """Darken every display and start afresh, with all the RAM free and without main.py.
+
+        It needs no RAM on the board. The scripts' variables and imports are gone afterwards.
+        """
         with self._talking():
             self._soft_reset()
         self._at_prompt = True
@@ -256,8 +299,8 @@ class Link:
 
         That is up to a prompt or one of ``endings``; by default, to just after lampcard speaks.
         """
-        self.run(scripts.RELEASE)
         with self._talking():
+            self._release()
             self._transport.exit_raw_repl()
             self.listen((b">>> ",), PATIENCE_S)
             self.serial.write(b"\x04")
@@ -317,7 +360,6 @@ def connect(port: str | None) -> Iterator[Link]:
     link = Link(transport)
     try:
         link.take_over()
-        link.runtime = Runtime(*link.value(DESCRIBE))
         link.runtime.check()
         yield link
     finally:

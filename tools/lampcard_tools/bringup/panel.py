@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import contextlib
 import itertools
+import textwrap
 from collections.abc import Iterable
 
 from ..board.link import Link
@@ -23,7 +24,7 @@ _NOT_FOR_PROBES = (
     "rotation mirror unused gamma white_balance depth pixel_format"
     " stream stream_format wall_x wall_y wall_width"
 ).split()
-_TABLE_PIECE = 256
+_TABLE_PIECE, _BOXES = 256, 32  # to a script
 
 
 def probing(settings: Settings) -> Settings:
@@ -37,61 +38,80 @@ def probing(settings: Settings) -> Settings:
     return plain
 
 
-def _drawing(outputs: Iterable[int], width: int, color: int) -> str:
-    runs = []
+def _rectangles(outputs: Iterable[int], width: int) -> list[tuple[int, int, int, int]]:
+    """(x, y, width, height) of each run of outputs. Runs that stack up make one rectangle."""
+    found: list[tuple[int, int, int, int]] = []
     in_order = enumerate(sorted({int(output) for output in outputs}))
     for (_, y), run in itertools.groupby(in_order, lambda at: (at[1] - at[0], at[1] // width)):
         members = [output for _, output in run]
-        runs.append((members[0] % width, y, len(members)))
-    loop = f"for _ in {tuple(runs)}:_lc_panel.fill_rect(_[0],_[1],_[2],1,{color})"
-    return f"_lc_panel.fill(0)\n{loop}\n_lc_panel.show()\n"
+        x, length, height = members[0] % width, len(members), 1
+        if found and (found[-1][0], found[-1][2], found[-1][1] + found[-1][3]) == (x, length, y):
+            _, y, _, above = found.pop()
+            height += above
+        found.append((x, y, length, height))
+    return found
 
 
-def _opening(settings: Settings) -> str:
-    return f"lampcard.release()\n_lc_panel=lampcard.open({settings!r})\n"
+def _drawing(outputs: Iterable[int], width: int, color: int) -> list[str]:
+    """In several scripts, since a board has little RAM to compile in beside a large display."""
+    boxes = _rectangles(outputs, width)
+    pieces = [tuple(boxes[at : at + _BOXES]) for at in range(0, len(boxes), _BOXES)]
+    loops = [f"for _ in {piece}:_lc_panel.fill_rect(*_+({color},))\n" for piece in pieces]
+    return ["_lc_panel.fill(0)\n", *loops, "_lc_panel.show()\n"]
+
+
+def _opening(settings: Settings, more: str = "") -> str:
+    return f"import lampcard\nlampcard.release()\n_lc_panel=lampcard.open({settings!r}{more})\n"
+
+
+def _opening_with_table(settings: Settings) -> list[str]:
+    """A table is too long to compile at once."""
+    rest = dict(settings)
+    table = list(rest.pop("pixel_map"))
+    scripts = [f"from array import array\n_lc_map=array('h',range({len(table)}))"]
+    for at in range(0, len(table), _TABLE_PIECE):
+        piece = table[at : at + _TABLE_PIECE]
+        scripts.append(f"_lc_map[{at}:{at + len(piece)}]=array('h',{piece})")
+    return [*scripts, _opening(rest, ",pixel_map=_lc_map") + "_lc_map=None"]
 
 
 class Panel:
+    """Each display leaves the board's heap in smaller pieces. When one no longer opens, the board
+    is reset, so no picture counts on what an earlier one left there."""
+
     def __init__(self, link: Link) -> None:
         self._link = link
         self._open: Settings | None = None
-        link.run("import lampcard,time\nfrom array import array")
+        link.run("import lampcard")
+
+    def _run(self, scripts: Iterable[str]) -> None:
+        self._open = None
+        for script in scripts:
+            self._link.run(script)
 
     def glance(self, settings: Settings, outputs: Iterable[int]) -> None:
         """Light these briefly. The board itself ends it, whatever becomes of the computer."""
-        self._open, plain = None, probing(settings)
-        script = _opening(plain) + _drawing(outputs, plain["width"], WHITE)
-        script += f"time.sleep({GLANCE_S})"
-        self._link.run("try:\n " + script.replace("\n", "\n ") + "\nfinally:\n lampcard.release()")
+        plain = probing(settings)
+        body = _opening(plain) + "".join(_drawing(outputs, plain["width"], WHITE))
+        body += f"time.sleep({GLANCE_S})\n"
+        script = "import lampcard,time\ntry:\n" + textwrap.indent(body, " ")
+        script += "finally:\n lampcard.release()"
+        self._link.with_room(lambda: self._run([script]))
 
     def light(self, settings: Settings, outputs: Iterable[int], color: int = WHITE) -> None:
         """Light these and leave them on: only for a row driver and scan that were seen to work."""
         plain = probing(settings)
-        script = "" if plain == self._open else _opening(plain)
-        self._open = None
-        self._link.run(script + _drawing(outputs, plain["width"], color))
+        drawing = _drawing(outputs, plain["width"], color)
+        self._link.with_room(lambda: self._run([_opening(plain)] * (plain != self._open) + drawing))
         self._open = plain
 
     def card(self, settings: Settings) -> None:
         """The test card, through the settings as they would be saved."""
-        self._open = None
-        dim: Settings = settings | {
-            "brightness": min(settings.get("brightness", 1), CARD_BRIGHTNESS)
-        }
-        if isinstance(dim.get("pixel_map", ""), str):
-            script = _opening(dim)
-        else:
-            # A table is too long to compile at once. The old display stays until open() replaces
-            # it, or the table would land in the one gap that is wide enough for a frame buffer.
-            table = list(dim.pop("pixel_map"))
-            self._link.run(f"_lc_map=array('h',range({len(table)}))")
-            for at in range(0, len(table), _TABLE_PIECE):
-                piece = table[at : at + _TABLE_PIECE]
-                self._link.run(f"_lc_map[{at}:{at + len(piece)}]=array('h',{piece})")
-            script = f"_lc_panel=lampcard.open({dim!r},pixel_map=_lc_map)\n_lc_map=None\n"
-        self._link.run(script + "_lc_panel.pattern('card')")
+        dim = settings | {"brightness": min(settings.get("brightness", 1), CARD_BRIGHTNESS)}
+        named = isinstance(dim.get("pixel_map", ""), str)
+        opening = [_opening(dim)] if named else _opening_with_table(dim)
+        self._link.with_room(lambda: self._run([*opening, "_lc_panel.pattern('card')"]))
 
     def dark(self) -> None:
-        self._open = None
         with contextlib.suppress(UserError):  # the reason that setup is ending matters more
-            self._link.run("lampcard.release()")
+            self._link.with_room(lambda: self._run(["import lampcard\nlampcard.release()"]))
