@@ -38,8 +38,8 @@ class Commands:
         """The last words shifted before some pulses end, as [pulse, lane, place in the shift]."""
         lanes, back = lanes_of(self.trace), np.arange(-16 * chips, 0)
         words = np.zeros((len(which), len(lanes), chips), np.uint16)
-        batch = max(1, CHUNK // len(back))
-        for start in range(0, len(which) if len(self.edges) else 0, batch):
+        batch = max(1, CHUNK // max(len(back), 1))
+        for start in range(0, len(which) if len(self.edges) and chips else 0, batch):
             edge = self.shifted[which[start : start + batch], None] + back
             bits = sample(self.trace, lanes, self.edges[np.maximum(edge, 0)]) * (edge >= 0)
             for n in range(len(lanes)):

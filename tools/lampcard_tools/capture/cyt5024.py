@@ -1,15 +1,21 @@
-"""Decodes a capture of a board of plain shift registers."""
+"""Decodes a capture of a board of shift registers, with or without commands."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
+from lampcard.chips import catalog
+from lampcard.chips.fm6126a.chip import CommandRegister
+
 from ..models import cyt5024 as model
+from ..models import fm6126a
 from ..models.base import changes, figure, lanes_of, level_at, pulses
 from ..trace import Trace
-from . import commands, row_driver, sampling, sampling_repair, verdicts
+from . import commands, registers, row_driver, sampling, sampling_repair, verdicts
 from .channels import ROW_PINS
 from .findings import Evidence, Findings
 
@@ -93,6 +99,20 @@ def _planes(found: Findings, result: model.Result, scan: int) -> None:
     found.figures["picture"] = f"the last of {len(result.frames)} whole refresh cycle(s)"
 
 
+def _commands(found: Findings, seen: Evidence, chip: CommandRegister, le_low: bool) -> None:
+    """The registers and the latch of a chip that counts the clocks under LE."""
+    sent = commands.read(seen.trace, active_low=le_low)
+    writes = registers.numbered_writes(sent, fm6126a.CHIPS[seen.chip].writes)
+    if seen.given.get("data_polarity") == "low":
+        writes = [w._replace(values={n: v ^ 0xFFFF for n, v in w.values.items()}) for w in writes]
+    table = registers.describe(found, seen, writes, chip.register_map.defaults)
+    registers.keep_numbered(found, chip, table, 0)
+    if len(sent.widths):
+        clocks = sampling.commonest(sent.widths)
+        found.figures["latch"] = f"LE over {clocks} clock(s)"
+        found.settings |= {"latch_clocks": 0} if not clocks and chip.bare_latch else {}
+
+
 def decode(seen: Evidence) -> Findings:
     trace, given, found = seen.trace, seen.given, Findings()
     le_low = sampling.idles_high(trace, "LE")
@@ -126,15 +146,17 @@ def decode(seen: Evidence) -> Findings:
         guess = replace(guess, sure=_repeats(seen, le_low, columns, guess.scan))
     scan = _scan(found, seen, guess)
     wiring = row_driver.describe(found, seen, guess)
-    if not guess.found and "row_driver" not in given:
-        trace = row_driver.without_rows(trace)
     found.settings |= {"scan": scan, "height": 2 * scan}
     if columns:
         found.describe_panel(seen, columns, scan, lanes_of(trace))
         found.timing["outputs"] = columns + -columns % 16
 
-    result = model.run(
-        trace,
+    run: Callable[..., model.Result] = model.run
+    if isinstance(chip := catalog.find(seen.chip), CommandRegister):
+        _commands(found, seen, chip, le_low)
+        run = partial(fm6126a.run, chip=seen.chip)
+    result = run(
+        row_driver.as_judged(seen, guess),
         columns=columns or 16,
         scan=scan or 2,  # With no row lines, two rows are unknown where one would be taken as lit.
         oe_active_low=oe_low,

@@ -16,6 +16,8 @@ from . import (
     cyt5024,
     dp33xx,
     family,
+    fm6373,
+    icn2053,
     sample_points,
     sampling,
     sampling_repair,
@@ -28,9 +30,12 @@ from .family import GCLK, OTHER, PLAIN, SPWM, STRING, Signature
 from .findings import Evidence, Findings
 from .recording import Progress, Recording
 
-_DECODERS = {
-    "dp3364s": dp33xx.decode,
+_DECODERS = {  # by family
+    "dp33xx": dp33xx.decode,
+    "fm6373": fm6373.decode,
+    "icn2053": icn2053.decode,
     "cyt5024": cyt5024.decode,
+    "fm6126a": cyt5024.decode,
     "sm16705pd": sm16705pd.decode,
 }
 _SIMULATED_NS = 1.0  # `lampcard simulate` rounds its times to this
@@ -105,7 +110,9 @@ def _check_chip(found: Findings, signature: Signature, chip: str | None) -> None
     """Refuse a profile for a chip that the waveform does not bear out."""
     likeliest = signature.chip
     if not chip:
-        found.assumed.insert(0, f"chip: {likeliest}. {siblings.of(likeliest).alike}")
+        found.assumed.insert(
+            0, f"chip: {likeliest}. {signature.alike or siblings.of(likeliest).alike}"
+        )
         if not signature.sure:
             found.figures["chip"] = "not sure"
             found.refusal = (
@@ -134,7 +141,7 @@ def decode(
     signature = _signature(recording, chip, sample_ns)
     kind = siblings.of(chip).kind if chip else signature.kind
     double = False
-    if kind == SPWM:
+    if kind == SPWM and (not chip or catalog.find(chip).family == "dp33xx"):
         edges = _clean("dp3364s", {key: asked[key] for key in asked.keys() & {"double_edge"}})
         double = edges["double_edge"] if edges else family.double_edge(recording.trace)
     clock, doubtful = _mend(recording, kind, double, sample_ns)
@@ -142,8 +149,10 @@ def decode(
 
     if signature.kind == SPWM:
         signature = siblings.spwm(recording.trace, signature, double)
+    elif signature.chip == "fm6126a":
+        signature = siblings.with_commands(recording.trace, signature)
     name = chip or signature.chip
-    if name in catalog.names():
+    if name:
         given = _clean(name, asked)
         uncertainty = clock.uncertainty_ns if clock else sample_ns + 1
         pins = recording.simulated
@@ -151,7 +160,7 @@ def decode(
             recording.trace, name, given, sample_ns, uncertainty, clock, double, pins, bool(chip)
         )
         del recording.trace  # so that it is freed if a decoder replaces it
-        found = _DECODERS[siblings.of(name).first](seen)
+        found = _DECODERS[catalog.find(name).family](seen)
         _check_chip(found, signature, chip)
         _qualify(found, seen, _FINEST_LIMIT_NS[kind], doubtful)
         if recording.simulated:  # lampcard's own firmware is forgiven nothing

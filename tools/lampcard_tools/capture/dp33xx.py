@@ -4,17 +4,20 @@ from __future__ import annotations
 
 import numpy as np
 
+from lampcard.chips import catalog
 from lampcard.chips.dp33xx import fields
+from lampcard.chips.dp33xx.chip import Dp33xx
 from lampcard.chips.dp33xx.plan import MODES
 
 from ..models import dp33xx as model
 from ..models import dp33xx_bus as bus_model
 from ..models.base import Floats, Log, Margins, changes, lanes_of
 from ..models.dp33xx_chips import read_setup
-from . import commands, family, row_driver, sampling, spwm, spwm_registers, uploads, verdicts
+from . import commands, family, registers, row_driver, sampling, spwm, uploads, verdicts
 from .findings import Evidence, Findings
 
 _MAX_GROUPS = 128
+_ROW_LEAD = 28  # clocks from a row change to ROW, unless the profile says otherwise
 _LAST_ADDRESS = 0x1F  # Known sets end at 0x15.
 
 
@@ -118,7 +121,8 @@ def _check_signature(
 
 def decode(seen: Evidence) -> Findings:
     trace = spwm.name_row(seen)
-    found, double = Findings(), seen.double_edge
+    found, double, usual = Findings(), seen.double_edge, catalog.find(seen.chip)
+    assert isinstance(usual, Dp33xx)
     counts = seen.given.get("ddr_counts") or (family.ddr_counts(trace) if double else "edges")
     # The model needs the registers to judge the start of a capture, so the bus is read first.
     unjudged, chip = Margins(trace, Log(), 0, 0, ""), model.CHIPS[seen.chip]
@@ -126,16 +130,15 @@ def decode(seen: Evidence) -> Findings:
     rhythm, syncs = spwm.rhythm(trace), bus.times[bus.codes == bus_model.VSYNC]
     spwm.list_commands(found, [bus_model.NAMES[code] for code in bus.codes.tolist()])
     writes = _writes(seen, bus)
-    table = spwm_registers.describe(found, seen, writes, fields.FIELDS)
-    spwm_registers.describe_current(found, seen, table)
+    table = registers.describe(found, seen, writes, usual.facts.registers)
+    registers.describe_current(found, seen, table)
     _check_signature(found, seen, bus, table)
 
     cuts = np.searchsorted(bus.latch_times, syncs)
     guess = row_driver.infer(trace, rhythm.middles, rhythm.middles[rhythm.widths == 12])
     written = fields.get(table, "scan")[0] if 0x02 in table else None
     scan = uploads.scan(found, seen, cuts, guess, written, "register 0x02")
-    if seen.all_pins and scan == 1:
-        guess = row_driver.Rows(scan=1, sure=True, found=True)
+    guess = row_driver.for_scan(guess, seen, scan)
     levels = uploads.memory(found, bus.words, cuts.tolist(), scan)
     cap = seen.given.get("line_cap", chip.line_cap)
     line = min(fields.get(table, "line_length")[0], cap) if 0x04 in table else 0
@@ -144,13 +147,11 @@ def decode(seen: Evidence) -> Findings:
     groups = spwm.groups(found, rhythm, scan, set_groups, brightest // (line or cap) + 1)
     mode = _mode(found, table, rhythm, syncs)
     wiring = row_driver.describe(found, seen, guess)
-    if not guess.found and "row_driver" not in seen.given:
-        trace = row_driver.without_rows(trace)
 
     start = {0x03: groups - 1} if groups else {}
-    start |= spwm_registers.first_values(writes)
+    start |= registers.first_values(writes)
     result = model.run(
-        trace,
+        row_driver.as_judged(seen, guess),
         seen.chip,
         chips=bus.chips,
         scan=scan or None,
@@ -169,23 +170,23 @@ def decode(seen: Evidence) -> Findings:
     found.forgiven = verdicts.spwm(seen, rhythm, scan, cuts, result.setup_ns, pre_acts, doubtful)
 
     known = [{address: values[n] for address, values in table.items()} for n in range(3)]
-    spwm.pace(found, seen, rhythm, read_setup(known, cap, scan, None, "").line_clocks)
+    spwm.pace(found, seen, rhythm, read_setup(known, cap, scan, None, "").line_clocks, _ROW_LEAD)
     _edges(found, seen, bus, counts)
     spwm.rates(found, rhythm, syncs, mode, scan, groups)
 
-    registers: dict[int | str, object] = {a: fields.single(v) for a, v in table.items()}
-    registers |= {"groups": groups} if groups and groups != set_groups else {}
-    registers |= {"scan": scan} if scan and written not in (None, scan) else {}
+    kept: dict[int | str, object] = {a: fields.single(v) for a, v in table.items()}
+    kept |= {"groups": groups} if groups and groups != set_groups else {}
+    kept |= {"scan": scan} if scan and written not in (None, scan) else {}
     top = max(line * groups - 1, 0)
     if top:
         found.figures["grey ceiling"] = str(top)
     else:
         found.unknown("grey ceiling", "it takes register 0x04 and the groups")
     if top and brightest > top or groups and brightest >= groups * cap:
-        registers |= _follow_levels(found, groups, line or cap, cap, brightest)
+        kept |= _follow_levels(found, groups, line or cap, cap, brightest)
     if levels is not None:
         uploads.scale(found, dict(zip(lanes_of(trace), levels, strict=True)), top, brightest)
-    found.settings |= {"registers": registers} if registers else {}
+    found.settings |= {"registers": kept} if kept else {}
     found.settings |= {"mode": mode} if mode and 0x0C not in table else {}
     chips = bus.chips if len(bus.latch_times) > 1 or writes else 0
     uploads.chain(found, seen, chips, scan, {lane for write in writes for lane in write.values})

@@ -32,6 +32,7 @@ class Signature:
     looks: str
     sure: bool = True
     yields: bool = False
+    alike: str = ""  # which other chips it could be, if the capture narrows them down
 
 
 def _is_string(trace: Trace, name: str) -> bool:
@@ -102,6 +103,13 @@ def gclk_bursts(trace: Trace) -> tuple[Floats, Ints]:
     return times[(firsts[:-1] + firsts[1:])[whole] // 2], np.diff(firsts)[whole]
 
 
+def _is_clock(trace: Trace, name: str) -> bool:
+    """Whether a signal is high for about as long as it is low, where ROW is a short pulse."""
+    lasts = np.diff(trace.times[changes(trace, [name])[:100_000]])
+    halves = np.median(lasts[::2]), np.median(lasts[1::2])
+    return bool(max(halves) < 2.9 * min(halves))
+
+
 def _with_gclk(trace: Trace) -> Signature:
     count = sampling.commonest(gclk_bursts(trace)[1])
     if count in _GCLKS:
@@ -128,7 +136,7 @@ def detect(trace: Trace) -> Signature:
     latches = commands.read(trace, edges, sampling.idles_high(trace, "LE"))
     _, lit = sampling.pulse_clocks(trace, "OE", sampling.idles_high(trace, "OE"), edges)
     count, loads = len(latches.widths), latches.share(1) > 0.5
-    if len(lit) > max(4 * count, 100) and np.median(lit) < 3 and (loads or latches.count(14)):
+    if len(lit) > max(4 * count, 100) and _is_clock(trace, "OE") and (loads or latches.count(14)):
         return _with_gclk(trace)
     synced = max(_pre_acts(trace)) > count / 5000
     rows = len(lit) > 3 and np.isin(lit, (4, 12)).mean() > 0.9

@@ -52,6 +52,8 @@ def _candidates(pins: Trace, moving: str, strobes: Floats) -> Iterator[tuple[str
         blanked = "B" in moving and (level_at(pins, "B", clocks) != low).sum() > len(clocks) / 2
         if len(tokens) > 1:
             yield "shift_blank" if blanked else "shift", low, commonest(np.diff(tokens))
+        shifts = np.diff(np.searchsorted(clocks, at))  # the whole register and one more, each line
+        yield "ab", low, commonest(shifts[shifts > 0]) - 1
         banks = max(8, 1 << len(span[:5]))
         banked = rows.run(pins, "sm5266", scan=banks, select_active_low=low, from_power_up=False)
         yield "sm5266", low, int(rows.single(banked.on[banked.index(strobes)]).max()) + 1
@@ -95,7 +97,7 @@ def infer(trace: Trace, strobes: Floats, firsts: Floats) -> Rows:
         if 2 <= scan <= 64:
             ordered, anchored, faults = _score(pins, strobes, firsts, kind, low, scan)
             # Two rows are stepped through in any order, so prefer what explains most pins.
-            used = {"binary": (scan - 1).bit_length(), "one_hot": scan}.get(kind, 3)
+            used = {"binary": (scan - 1).bit_length(), "one_hot": scan, "ab": 2}.get(kind, 3)
             scores[kind, low, scan] = (ordered, used >= len(moving), anchored, faults, -used)
     best = max(scores, key=scores.__getitem__, default=None)
     if best is None or scores[best][0] < 0.8:
@@ -150,7 +152,15 @@ def describe(found: Findings, seen: Evidence, guess: Rows) -> dict[str, Any]:
     return {"row_driver": seen.given.get("row_driver", kind), "select_active_low": low}
 
 
-def without_rows(trace: Trace) -> Trace:
-    """For when no driver fits: a model then judges no row, rather than the wrong ones."""
+def for_scan(guess: Rows, seen: Evidence, scan: int) -> Rows:
+    """A simulated panel of one line has no row pins at all."""
+    return Rows(scan=1, sure=True, found=True) if seen.all_pins and scan == 1 else guess
+
+
+def as_judged(seen: Evidence, guess: Rows) -> Trace:
+    """The trace for a chip's model. If no driver fits, it judges no row rather than wrong ones."""
+    trace = seen.trace
+    if guess.found or "row_driver" in seen.given:
+        return trace
     signals = {name: bit for name, bit in trace.signals.items() if name not in tuple(ROW_PINS)}
     return Trace(trace.times, trace.levels, signals, trace.end)

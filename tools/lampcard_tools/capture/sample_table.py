@@ -97,7 +97,7 @@ def read(blocks: Iterator[bytes], choose: Choose, sample_ns: float | None) -> Re
         levels = np.zeros(len(begins), np.uint32)
         for n, index in enumerate(collector.indexes):
             levels |= (data[begins + index] & 1).astype(np.uint32) << np.uint32(n)
-        collector.add((done + np.arange(len(begins))) * step, levels)
+        collector.add(np.arange(done, done + len(begins), dtype=np.float64) * step, levels)
         line, done = line + len(ends), done + len(begins)
     collector.end = done * step
     recording = collector.finish("CSV of samples", step)

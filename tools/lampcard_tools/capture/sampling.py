@@ -57,8 +57,8 @@ class Clock:
         return 1e9 / self.period_ns
 
 
-def measure_clock(trace: Trace, sample_ns: float) -> Clock | None:
-    edges = rises(trace)
+def measure_clock(trace: Trace, sample_ns: float, name: str = "CLK") -> Clock | None:
+    edges = rises(trace, name)
     if len(edges) < 16:
         return None
     first = max(0, (len(edges) - 4 * _EVIDENCE) // 2)

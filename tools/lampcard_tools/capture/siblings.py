@@ -8,11 +8,12 @@ import numpy as np
 
 from lampcard.chips import catalog
 from lampcard.chips.dp33xx import fields
-from lampcard.chips.dp33xx.chip import Dp33xx
+from lampcard.chips.fm6373.chip import Fm6373
+from lampcard.chips.word_registers.chip import RegisterChip
 
 from ..errors import UserError
 from ..trace import Trace
-from . import commands
+from . import commands, sampling
 from .family import GCLK, PLAIN, SPWM, STRING, Signature
 
 KEYS = (0x00AA, 0x01AA, 0x0055, 0x0155)  # before and after each register of an FM6373
@@ -61,14 +62,14 @@ def of(chip: str) -> Group:
     raise UserError(f"captures of a {chip} cannot be decoded")
 
 
-def _likeness(chip: str, words: set[int]) -> int:
-    """How many of these words go to a chip's usual registers, and have its usual values."""
-    found = catalog.find(chip) if chip in catalog.names() else None
-    usual = found.facts.registers if isinstance(found, Dp33xx) else {}
+def _likeness(chip: str, words: set[int], line_clocks: int) -> tuple[int, bool]:
+    """How many words go to a chip's usual registers or have its values; then, if its line fits."""
+    found = catalog.find(chip)
+    assert isinstance(found, Fm6373)
+    usual = found.facts.registers
     known = [word for word in words if word >> 8 in usual]
     same = sum(word & 0xFF in fields.triple(usual[word >> 8]) for word in known)
-    # One register shows little, as every panel has values of its own.
-    return len(known) + same * (len(words) > 8)
+    return len(known) + same, line_clocks == found.facts.line_clocks
 
 
 def spwm(trace: Trace, signature: Signature, double: bool) -> Signature:
@@ -83,6 +84,35 @@ def spwm(trace: Trace, signature: Signature, double: bool) -> Signature:
         return replace(signature, chip="dp3364s", yields=not words)
     looks = "ROW pulses, and registers between the key words 00AA, 01AA and 0055, 0155"
     if SM16380_KEY in words and not elevens:
-        return Signature(SPWM, "sm16380sh", f"{looks}, with F003")
-    chip = max(of("fm6373").chips, key=lambda name: _likeness(name, words - set(KEYS)))
-    return Signature(SPWM, chip, looks if keyed else "ROW pulses, and LE 11 after VSYNC")
+        alike = "Only the SM16380SH and SM16380SA are known to take F003"
+        return Signature(SPWM, "sm16380sh", f"{looks}, with F003", alike=alike)
+    rows = np.searchsorted(sent.edges, sampling.rises(trace, "OE"))
+    line, words = sampling.commonest(np.diff(rows)), words - set(KEYS)
+    scores = {name: _likeness(name, words, line) for name in of("fm6373").chips}
+    chip = max(scores, key=scores.__getitem__)
+    tied = [name.upper() for name in scores if name != chip and scores[name][0] == scores[chip][0]]
+    alike = (
+        f"What was captured fits the {' and the '.join(tied)} as well, whose other registers"
+        " differ. Read the print on the chips, and give it with --chip"
+    )
+    looks = looks if keyed else "ROW pulses, and LE 11 after VSYNC"
+    return Signature(SPWM, chip, looks, alike=alike if tied else "")
+
+
+def with_commands(trace: Trace, signature: Signature) -> Signature:
+    """Of the shift registers with two registers, the one whose usual values are nearest."""
+    sent = commands.read(trace, active_low=sampling.idles_high(trace, "LE"))
+    numbers = {11: 1, 12: 2}
+    words = {
+        numbers[int(sent.widths[n])]: max(w.values(), default=0) for n, w in sent.written(11, 12)
+    }
+
+    def distance(name: str) -> int:
+        chip = catalog.find(name)
+        assert isinstance(chip, RegisterChip)
+        usual = chip.register_map.defaults
+        return sum((word ^ fields.triple(usual[n])[0]).bit_count() for n, word in words.items())
+
+    # Only a DP3246 lights with bit 6 of register 2 clear.
+    names = ("fm6126a", "icn2038s") if words.get(2, 0x40) & 0x40 else ("dp3246",)
+    return replace(signature, chip=min(names, key=distance))

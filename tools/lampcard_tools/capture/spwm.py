@@ -21,8 +21,6 @@ from .findings import Evidence, Findings
 
 Table = dict[int, tuple[int, ...]]
 
-_FIRMWARE_LEAD = 28  # clocks from a row change to ROW, unless the profile says otherwise
-
 
 @dataclass(frozen=True)
 class Rhythm:
@@ -121,7 +119,7 @@ def groups(found: Findings, rhythm: Rhythm, scan: int, written: int, needed: int
     return written
 
 
-def pace(found: Findings, seen: Evidence, rhythm: Rhythm, lit: float) -> None:
+def pace(found: Findings, seen: Evidence, rhythm: Rhythm, lit: float, usual_lead: int) -> None:
     """Clocks per line, and a row change that leaves the ``lit`` clocks room in them."""
     line = rhythm.line_clocks
     if not line:
@@ -131,11 +129,11 @@ def pace(found: Findings, seen: Evidence, rhythm: Rhythm, lit: float) -> None:
     found.figures["clocks per line"] = str(line)
     found.timing["line_clocks"] = line
     found.settings["line_clocks"] = min(max(line, 16), 65_535)
-    lead = _FIRMWARE_LEAD if rhythm.lead is None else rhythm.lead
+    lead = usual_lead if rhythm.lead is None else rhythm.lead
     lead = max(2, min(lead, line - max(math.ceil(lit), 14), 1000))
     if rhythm.lead is not None:
         found.figures["row change"] = f"{rhythm.lead} clocks before ROW"
-    found.settings |= {"row_lead_clocks": lead} if lead != _FIRMWARE_LEAD else {}
+    found.settings |= {"row_lead_clocks": lead} if lead != usual_lead else {}
     if rhythm.active_low:
         found.figures["ROW"] = "active low"
         found.settings["row_polarity"] = "low"

@@ -124,6 +124,14 @@ def drop_outliers(found: Findings, levels: Floats, depth: int) -> int:
     return brightest
 
 
+def follow_grey_bits(found: Findings, ceiling: int, brightest: int, bits: int) -> None:
+    found.settings["grey_bits"] = bits
+    found.remarks.append(
+        f"The chip's levels would go up to {ceiling:,}, but the wire's go up to {brightest:,}. The"
+        f" profile follows the wire, with grey_bits={bits}."
+    )
+
+
 def whole_bits(level: int) -> int:
     """The full scale of the fewest bits that hold a level."""
     return (1 << max(level, 1).bit_length()) - 1

@@ -57,6 +57,17 @@ def spwm(
     return lit
 
 
+def keyed(
+    seen: Evidence, rhythm: Rhythm, scan: int, cuts: Ints, setup_ns: float | None
+) -> dict[str, str]:
+    """The same for the FM6373's kind, whose setup and hold times are not published."""
+    return spwm(seen, rhythm, scan, cuts, setup_ns, False, False)
+
+
+def gclk() -> dict[str, str]:
+    return dict(_ROW_DRIVER)
+
+
 def plain(oe_ns: Floats, weights: list[float], clock_hz: float, named: bool) -> dict[str, str]:
     """The same for shift registers. Unless the chip is ``named``, it may be a faster sibling."""
     lit = _ROW_DRIVER | {
