@@ -116,7 +116,8 @@ def _with_gclk(trace: Trace) -> Signature:
         return Signature(GCLK, _GCLKS[count], f"{count} GCLK pulses a line on OE")
     like = f", such as the {_OTHER_GCLKS[count]}" if count in _OTHER_GCLKS else ""
     pulses = f"{count} GCLK pulses a line" if count else "GCLK"
-    return Signature(OTHER, "", f"an S-PWM chip that takes {pulses} on OE{like}")
+    # Slow sampling loses pulses, so a count that no chip is known for settles nothing.
+    return Signature(OTHER, "", f"an S-PWM chip that takes {pulses} on OE{like}", bool(like))
 
 
 def _plain(latches: commands.Commands) -> Signature:

@@ -14,6 +14,7 @@ from ..models.base import Floats, Log, Margins, lanes_of
 from ..models.fm6373_chips import read_setup
 from . import registers, row_driver, sampling, spwm, uploads, verdicts
 from .findings import Evidence, Findings
+from .siblings import SM16380_KEY
 
 _LEAST_GREY_BITS = 8
 
@@ -40,6 +41,11 @@ def _header(found: Findings, chip: Fm6373, bus: fm6373_bus.Bus) -> None:
         found.settings |= {"frame_header": form} if form != chip.facts.header else {}
 
 
+def _is_key(write: dp33xx_bus.Write) -> bool:
+    """The header sends the SM16380's own key word, so it is no register of the profile's."""
+    return {write.address << 8 | value for value in write.values.values()} == {SM16380_KEY}
+
+
 def decode(seen: Evidence) -> Findings:
     trace, found, chip = spwm.name_row(seen), Findings(), catalog.find(seen.chip)
     assert isinstance(chip, Fm6373)
@@ -48,7 +54,8 @@ def decode(seen: Evidence) -> Findings:
     rhythm, syncs = spwm.rhythm(trace), bus.times[bus.codes == dp33xx_bus.VSYNC]
     spwm.list_commands(found, [dp33xx_bus.NAMES[code] for code in bus.codes.tolist()])
     _header(found, chip, bus)
-    table = registers.describe(found, seen, bus.writes, chip.facts.registers)
+    writes = [write for write in bus.writes if not _is_key(write)]
+    table = registers.describe(found, seen, writes, chip.facts.registers)
 
     cuts = np.searchsorted(bus.latch_times, syncs)
     guess = row_driver.infer(trace, rhythm.middles, rhythm.middles[rhythm.widths > 8])
@@ -79,7 +86,7 @@ def decode(seen: Evidence) -> Findings:
         scan=scan or None,
         row_active_low=rhythm.active_low,
         grey_bits=grey_bits,
-        registers=lanes[0] | {0x02: max(scan - 1, 0)} | registers.first_values(bus.writes),
+        registers=lanes[0] | {0x02: max(scan - 1, 0)} | registers.first_values(writes),
         resolution_ns=seen.uncertainty_ns,
         from_power_up=False,
         **wiring,

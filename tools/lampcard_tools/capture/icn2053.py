@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
 from lampcard.chips import catalog
@@ -25,6 +23,7 @@ _NAMES = {
 _GREY_BITS = range(12, 17)
 _MOST_LEVELS = 1 << 15  # that the firmware spreads over a word
 _MOST_CHIPS = 1024
+_LEAST_FPS = 20.0
 _LONG_BLANKING_NS = 1500  # The firmware's own is 1,000, and up to 400 more by rounding.
 
 
@@ -68,9 +67,11 @@ def _rates(found: Findings, seen: Evidence, syncs: Floats, line_pulses: int, sca
     else:
         fps = 1e9 / float(np.median(np.diff(syncs)[lit]))
         found.figures["frame rate"], found.timing["fps"] = figure(fps, "Hz"), fps
-        if fps >= 20.1:  # a least rate, so just under the card's
-            found.settings["fps"] = min(math.floor(fps * 99.95) / 100, 10_000)
-        refresh = fps * float(np.median(pulses[lit])) / line_pulses / scan if scan else 0.0
+        scans = float(np.median(pulses[lit])) / line_pulses / scan if scan else 0.0
+        refresh = fps * scans
+        if scans and fps >= _LEAST_FPS:  # The firmware fits whole scans into a frame this long.
+            least = round(fps * scans / (scans + 0.5), 2)
+            found.settings["fps"] = min(max(least, _LEAST_FPS), 10_000)
     if refresh:
         found.figures["refresh rate"], found.timing["refresh_hz"] = figure(refresh, "Hz"), refresh
 
