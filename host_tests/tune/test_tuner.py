@@ -53,12 +53,14 @@ def test_every_chip_has_controls_with_help_and_every_cure_is_one():
     gain, length = found["dp3364s"]["gain"], found["dp3364s"]["line_length"]
     assert (gain.low, gain.high, gain.value) == (0, 255, [0xBF] * 3)
     assert (length.low, length.high, length.step, length.value) == (4, 512, 4, [256] * 3)  # 10.8.2
-    named = {name for symptom in symptoms.SYMPTOMS for name in symptom.names} - {
-        "lampcard",
-        "display",
-    }
+    named = {name for symptom in symptoms.SYMPTOMS for name in symptom.names}
     assert named <= {key for each in found.values() for key in each}
     assert {symptom.pattern for symptom in symptoms.SYMPTOMS} <= set(PATTERNS)
+
+
+def test_advice_leaves_out_what_the_chip_lacks():
+    [ghosts] = [each for each in symptoms.SYMPTOMS if each.seen.startswith("Ghosts")]
+    assert ghosts.advice_for(controls.of(Lamp(builtin("hub75-64x32")))) == "A longer `blanking_ns`"
 
 
 def test_the_docs_have_the_pages_table_of_symptoms():

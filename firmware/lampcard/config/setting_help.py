@@ -10,6 +10,8 @@ HELP = {
     "refresh_hz": "How often each line is lit. Cameras want it higher.",
     "fps": "New pictures a second.",
     "bits": "Bits of grey for each colour.",
+    "grey_bits": "How many low bits of each 16-bit word the chips take as its grey level.",
+    "latch_clocks": "The clocks under LE at the end of a line: 3, or 0 for a plain pulse.",
     "blanking_ns": "The dark time around a change of row. Longer gives fainter ghosts.",
     "data_polarity": "The level on a data line that lights an LED.",
     "oe_polarity": "The level on OE that lights the row.",

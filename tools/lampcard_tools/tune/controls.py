@@ -15,7 +15,9 @@ from ..sim.lamp import Lamp
 
 TONE = ("brightness", "gamma", "white_balance")
 # These need another open(), and no value of theirs can harm a panel.
-_REOPENED = "color_order drive_ma bits edge_command row_polarity data_polarity oe_polarity".split()
+_REOPENED = (
+    "color_order drive_ma bits edge_command frame_header row_polarity data_polarity oe_polarity"
+).split()
 _CURRENT = ("current_ma", "rext_ohms")
 _LONGEST_SLIDER, _LONGEST_TEXT = 4096, 100
 

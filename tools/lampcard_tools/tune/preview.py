@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from lampcard.display.patterns import PATTERNS
 
 from ..media import render
-from ..sim.board import Board
 from ..sim.lamp import Lamp
+from ..sim.quick import QuickBoard
 
 
 def patterns(lamp: Lamp) -> list[str]:
@@ -24,7 +24,7 @@ def patterns(lamp: Lamp) -> list[str]:
 @functools.lru_cache(32)
 def _drawn(pattern: str, width: int, height: int, count: int, channels: int) -> NDArray[np.float64]:
     """Pixel values from 0 to 1. They do not depend on the chip, so the plainest one draws them."""
-    lampcard = Board(heap_bytes=1 << 24).lampcard
+    lampcard = QuickBoard(heap_bytes=1 << 24).lampcard
     if width:
         display = lampcard.open(
             chip="cyt5024", width=width, height=height, scan=1, lane_sets=1, bits=1
@@ -45,6 +45,5 @@ def picture(lamp: Lamp, pattern: str) -> dict[str, Any]:
     values = _drawn(pattern, form.width, form.height, form.count, form.channels)
     balance = [*settings.get("white_balance", ()), 1, 1, 1, 1, 1][: values.shape[2]]
     light = values ** settings.get("gamma", form.gamma) * settings.get("brightness", 1) * balance
-    colors = np.rint(255 * np.clip(light @ render._TINTS[: values.shape[2]], 0, 1) ** (1 / 2.2))
-    leds = base64.b64encode(colors.astype(np.uint8).tobytes()).decode()
+    leds = base64.b64encode(render.colors(light).tobytes()).decode()
     return {"width": values.shape[1], "height": values.shape[0], "leds": leds}

@@ -10,9 +10,13 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 
+def _names(step: str) -> list[str]:
+    return re.findall(r"`(\w+)(?: ?=[^`]*)?`", step)
+
+
 @dataclass(frozen=True)
 class Symptom:
-    """In ``advice``, settings and register fields stand in backticks."""
+    """``advice`` is steps with semicolons between. Settings and fields stand in backticks."""
 
     seen: str
     chips: str
@@ -21,7 +25,7 @@ class Symptom:
 
     @property
     def names(self) -> list[str]:
-        return re.findall(r"`(\w+)[^`]*`", self.advice)
+        return _names(self.advice)
 
     def cures(self, controls: Collection[str]) -> list[str]:
         return [name for name in dict.fromkeys(self.names) if name in controls]
@@ -30,23 +34,32 @@ class Symptom:
         """To a chip that has these controls, whatever its name."""
         return bool(self.cures(controls)) or self.chips == PANEL and "dclk_hz" in controls
 
+    def advice_for(self, controls: Collection[str]) -> str:
+        """Without the steps that are for other chips."""
+        steps = self.advice.split("; ")
+        ours = "; ".join(s for s in steps if not _names(s) or set(_names(s)) & set(controls))
+        return ours[0].upper() + ours[1:]
 
-ANY, PANEL, SPWM, PLAIN, STRING = "any", "any panel", "DP33xx", "shift registers", "SM16705PD"
+
+ANY, PANEL, PWM, PLAIN, STRING = "any", "any panel", "PWM chips", "shift registers", "SM16705PD"
 
 SYMPTOMS = [
     Symptom(
         "Dark, or noise", PANEL, "card",
-        "Check the supply, the ground and the input connector. If the panel was powered after the"
-        " Pico, `display.restart()`. Then `dclk_hz=8000000`; each `edge_command`;"
-        " `row_polarity=\"low\"`; another"
-        " profile's registers. `lampcard setup` tries these in turn.",
+        "Check the supply, the ground and the input connector; if the panel was powered after the"
+        " Pico, `display.restart()`; `dclk_hz=8000000`; each `frame_header`; each `edge_command`;"
+        " `row_polarity=\"low\"`; each known set of registers."
+        " `lampcard setup` tries them in turn.",
     ),
     Symptom(
         "Sparkles, or wrong colours in blocks of 16 columns", PANEL, "card",
         "A lower `dclk_hz`; another `drive_ma`; level shifting; a shorter cable",
     ),
     Symptom("Colours swapped", ANY, "colors", "`color_order`"),
-    Symptom("White has a tint", ANY, "card", "`white_balance`; or, for each colour, `current_ma`"),
+    Symptom(
+        "White has a tint", ANY, "card",
+        "`white_balance`; `current_ma` or `gain`, for each colour",
+    ),
     Symptom(
         "Rows dark, repeated or out of order", PANEL, "diagonal",
         "Another row driver or scan. A wrong one can harm the panel, so let `lampcard setup`"
@@ -61,32 +74,34 @@ SYMPTOMS = [
         "`data_polarity`; `oe_polarity`",
     ),
     Symptom(
-        "Ghosts above or below", SPWM, "diagonal",
-        "`deghost_level`, `deghost_time_1`, `deghost_time_2`; a longer `row_lead_clocks`",
-    ),
-    Symptom("Ghosts above or below", PLAIN, "diagonal", "A longer `blanking_ns`"),
-    Symptom(
-        "Gradients repeat, or mixed colours wash out", SPWM, "card",
-        "Levels pass the chip's ceiling: a lower `line_cap`",
+        "Ghosts above or below", PANEL, "diagonal",
+        "`deghost_level`; `deghost_time_1`, `deghost_time_2`; a longer `row_lead_clocks`;"
+        " a longer `blanking_ns`",
     ),
     Symptom(
-        "Grey shifts beside bright areas", SPWM, "coupling",
-        "`coupling`, `coupling_level`, `coupling_fine`",
+        "Gradients repeat, or mixed colours wash out", PWM, "card",
+        "A lower `line_cap`; fewer `grey_bits`",
     ),
     Symptom(
-        "Uneven low grey, or a dim first line", SPWM, "first_line",
-        "`low_grey_boost`, `speckle_fix`, `deghost_time_1`, `deghost_time_2`",
+        "Grey shifts beside bright areas", PWM, "coupling",
+        "`coupling`; `coupling_level`; `coupling_fine`",
     ),
-    Symptom("A cross through a dead LED", SPWM, "first_line", "`remove_dead_pixels = 1`"),
-    Symptom("A slow, regular shimmer", SPWM, "first_line", "`rotate_registers=False`"),
     Symptom(
-        "Too dim", SPWM, "card",
-        "`line_length = 128`, then `multiplier = 2`, which raises the lit share; `current_ma`",
+        "Uneven low grey, or a dim first line", PWM, "first_line",
+        "`low_grey_boost`, `speckle_fix`, `deghost_time_1`, `deghost_time_2`; `low_grey`;"
+        " `first_line`",
     ),
-    Symptom("Dark shades flicker at 1/40 or 1/64 scan", SPWM, "ramp", "`fps=60`"),
+    Symptom("A cross through a dead LED", PWM, "first_line", "`remove_dead_pixels = 1`"),
+    Symptom("A slow, regular shimmer", PWM, "first_line", "`rotate_registers=False`"),
     Symptom(
-        "Flicker only while the picture changes", SPWM, "card",
-        "Encoding does not fit between two uploads: a lower `fps`, or a high-grey `mode`",
+        "Too dim", PWM, "card",
+        "`line_length = 128`, then `multiplier = 2`, which raises the lit share; `current_ma`;"
+        " more `grey_bits`",
+    ),
+    Symptom("Dark shades flicker at 1/40 or 1/64 scan", PWM, "ramp", "`fps=60`"),
+    Symptom(
+        "Flicker only while the picture changes", PWM, "card",
+        "A lower `fps`, so that encoding fits between two uploads; a high-grey `mode`",
     ),
     Symptom(
         "Steps in dark shades", PANEL, "ramp",

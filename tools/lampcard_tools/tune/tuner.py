@@ -126,7 +126,9 @@ class Tuner:
             "picture": preview.picture(lamp, self._pattern),
             "controls": {key: asdict(control) for key, control in self._controls.items()},
             "symptoms": [
-                asdict(symptom) | {"cures": symptom.cures(self._controls)}
+                asdict(symptom)
+                | {"cures": symptom.cures(self._controls)}
+                | {"advice": symptom.advice_for(self._controls)}
                 for symptom in SYMPTOMS
                 if symptom.applies(self._controls)
             ],
@@ -164,7 +166,7 @@ class Tuner:
         try:
             self._take(self._panel.do(action, data))
         except BoardFault as fault:
-            if not fault.last_line.startswith("MemoryError"):
+            if not fault.out_of_memory:
                 raise
             return False
         return True
