@@ -3,25 +3,28 @@
 from __future__ import annotations
 
 import argparse
-import os
+import contextlib
+import math
 import sys
-import traceback
+import time
 from pathlib import Path
+from typing import Any
 
 from tqdm import tqdm
 
-from lampcard import __version__
-
 from .. import options
 from ..errors import UserError
-from ..media import pictures, render
-from ..sim import waveform
-from ..sim.board import Board
+from ..media import pictures
+from ..sim import real_time, runner
+from ..sim.board import Board, pico_for
 from ..sim.recorder import Recorder
-from ..sim.runner import Runner, TimeIsUp
+from ..sim.repl import Repl
+from ..sim.results import Results
+from ..sim.runner import BaseRunner, TimeIsUp
+from ..sim.scripts import Scripts
 
-_SCRIPT_SECONDS, _MOST_SECONDS = 2.0, 60.0
-_SUFFIXES = (".png", ".gif", ".txt", ".vcd")
+_SCRIPT_SECONDS = 2.0
+_SLOW_SECONDS = 1.5  # of the computer's time, after which a run through the pins points to --quick
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -41,129 +44,214 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help="the outputs' name, or a folder for them (default: lampcard-sim)",
     )
-    parser.add_argument("--vcd", action="store_true", help="write the waveform as well")
+    how = parser.add_mutually_exclusive_group()
+    how.add_argument("--vcd", action="store_true", help="write the waveform as well")
+    how.add_argument(
+        "--quick", action="store_true", help="leave out the pins, and run at real time or better"
+    )
+    parser.add_argument(
+        "--repl", action="store_true", help="then give a prompt, and keep the picture up to date"
+    )
     parser.add_argument(
         "--seconds",
         type=float,
         help=f"stop after this much of the board's time (default for a script: {_SCRIPT_SECONDS})",
     )
+    parser.add_argument(
+        "--pico", type=int, choices=(1, 2), help="the board (default: 2 if the profile needs one)"
+    )
+    parser.add_argument(
+        "--udp-port",
+        type=int,
+        metavar="PORT",
+        help="where a stream is received; 0 takes any free port (default: the protocol's own)",
+    )
+
+
+def _say(text: str) -> None:
+    tqdm.write(text, file=sys.stderr)
+
+
+class _Program:
+    """What the board does: run a script, play pictures, receive a stream, or show the test card."""
+
+    def __init__(self, arguments: argparse.Namespace, settings: options.Settings) -> None:
+        self.source: Path | None = arguments.file
+        self.script: bytes | None = None
+        self.frames: list[tuple[pictures.Pixels, float]] = []
+        self.protocol = ""
+        self.seconds = arguments.seconds or math.inf
+        stream = settings.get("stream", "off")
+        if self.source and self.source.suffix.lower() == ".py":
+            self.script = self.source.read_bytes()
+            if b"\0" in self.script:
+                advice = "a board cannot read this; save it as UTF-8, not UTF-16"
+                raise UserError(f"{self.source}: {advice}")
+            self.seconds = arguments.seconds or _SCRIPT_SECONDS
+        elif self.source:
+            self._read_pictures(self.source, arguments, settings)
+        elif stream in real_time.PROTOCOLS and not arguments.repl:
+            if arguments.quick:
+                self.protocol = real_time.PROTOCOLS[stream]
+            else:
+                _say(f"Showing the test card. To receive {stream}, add --quick.")
+        elif stream == "usb":
+            _say("Showing the test card: a stream over USB is not simulated.")
+        self.moving = self.script is not None or len(self.frames) > 1 or bool(self.protocol)
+        if not self.moving:
+            self.seconds = math.inf
+
+    def _read_pictures(
+        self, source: Path, arguments: argparse.Namespace, settings: options.Settings
+    ) -> None:
+        picture = options.design(settings)[0].picture
+        size = picture.width or picture.count, picture.height or 1
+        self.frames = pictures.frames(source, *size, arguments.fit)
+        whole = sum(seconds for _, seconds in self.frames)
+        if len(self.frames) > 1 and self.seconds < whole - 1e-6:
+            _say(f"Playing the first {self.seconds:g} s of {whole:g} s.")
+        self.seconds = min(self.seconds, whole)
+
+    def run(self, board: Board) -> None:
+        with contextlib.suppress(TimeIsUp, SystemExit):
+            if self.script is None:
+                self._show(board)
+            else:
+                board.run(self.script, str(self.source))
+                while board.clock.alarms:  # timers outlive the script
+                    board.clock.sleep(1e9, wake=True)
+
+    def _show(self, board: Board) -> None:
+        display = board.globals["display"] = board.lampcard.open()
+        if self.protocol:
+            ending = "Ctrl-C" if self.seconds == math.inf else f"{self.seconds:g} s have passed"
+            _say(f"Receiving {self.protocol} on this computer only, until {ending}.")
+            board.module("lampcard.content").stream(display)
+        elif not self.frames:
+            display._test_card()
+        due = board.now_ns
+        for pixels, seconds in self.frames:
+            display.buffer[:] = pictures.to_buffer(pixels, display._picture)
+            display.show()
+            due += seconds * 1e9
+            if self.moving:
+                board.clock.sleep(due - board.now_ns)
 
 
 def run(arguments: argparse.Namespace) -> int:
     settings = options.settings(arguments)
-    picture = options.design(settings)[0].picture
-    if arguments.seconds is not None and not 0 < arguments.seconds <= _MOST_SECONDS:
-        raise UserError(f"--seconds must be above 0 and at most {_MOST_SECONDS:g}")
-    source: Path | None = arguments.file
+    pico = arguments.pico or pico_for(*options.design(settings))
+    if arguments.seconds is not None and not 0 < arguments.seconds < math.inf:
+        raise UserError("--seconds must be a number above 0")
+    program = _Program(arguments, settings)
+    results = Results(arguments.output, program.source)
+    if pico == 2 and not arguments.pico:
+        _say("Simulating a Pico 2, since this display does not fit a Pico.")
 
-    script, frames = None, []
-    if source and source.suffix.lower() == ".py":
-        script = source.read_bytes()
-        if b"\0" in script:
-            raise UserError(f"{source}: a board cannot read this; save it as UTF-8, not UTF-16")
-    elif source:
-        size = picture.width or picture.count, picture.height or 1
-        frames = pictures.frames(source, *size, arguments.fit)
-    stem = _stem(arguments.output, source)
-    length = _SCRIPT_SECONDS if script is not None else sum(seconds for _, seconds in frames)
-    moving = script is not None or len(frames) > 1
-    length = min(arguments.seconds or length, _MOST_SECONDS) if moving else _MOST_SECONDS
+    run = runner.start(
+        quick=arguments.quick, pico=pico, seconds=program.seconds, keep=arguments.vcd
+    )
+    with contextlib.closing(run.board) as board:
+        board.path("lampcard.json").write_text(options.profile_text(settings), encoding="utf-8")
+        board.clock.set_date(time.localtime())
+        if program.source and program.script is not None:
+            board.library = program.source.parent
+        elif arguments.repl:
+            board.library = Path()
+        scripts = Scripts(board)
+        real_time.refuse_streams(board)
+        if arguments.quick:
+            real_time.listen_on_loopback(board, arguments.udp_port)
+        if arguments.repl:
+            _converse(run, scripts, program, results)
+        else:
+            _record(run, scripts, program, arguments)
+        end = min(board.now_ns / 1e9, program.seconds)
+        run.finish()
 
-    board = Board(library=source.parent if source and script is not None else None)
-    board.path("lampcard.json").write_text(options.profile_text(settings))
-    shape = "{l_bar}{bar}| {n:.2f} of {total:.2f} s [{elapsed}<{remaining}]" if moving else ""
+        if not run.recorders and not arguments.repl:
+            if end >= program.seconds - 1e-6:
+                raise UserError(f"{program.source} opened no display in {end:g} s; raise --seconds")
+            raise UserError(f"{program.source} opened no display; it should call lampcard.open()")
+        for number, recorder in enumerate(run.recorders):
+            latest = arguments.repl or recorder.last_lit is None
+            light = recorder.last if latest else recorder.last_lit
+            results.write(run, number, light, end, arguments.vcd)
+            if not arguments.repl:
+                _explain_darkness(recorder, program)
+    return int(any(recorder.violations for recorder in run.recorders))
+
+
+def _record(
+    run: BaseRunner[Any], scripts: Scripts, program: _Program, arguments: argparse.Namespace
+) -> None:
+    run.films = program.moving
+    timed = program.seconds < math.inf
+    shape = "{l_bar}{bar}| {n:.2f} of {total:.2f} s [{elapsed}<{remaining}]"
+    slow_at = math.inf if arguments.quick or arguments.vcd else time.monotonic() + _SLOW_SECONDS
+
+    def progress(seconds: float) -> None:
+        nonlocal slow_at
+        bar.update(min(seconds, program.seconds) - bar.n)
+        if program.moving and time.monotonic() > slow_at:
+            slow_at = math.inf
+            _say("Emulating the pins is slow. To see just the pictures, use --quick.")
+
+    run.progress = progress
     with tqdm(
-        desc="emulating",
-        total=length,
-        bar_format=shape or "{desc}: {n:.3f} s of waveform [{elapsed}]",
+        desc="simulating",
+        total=program.seconds if timed else None,
+        bar_format=shape if timed else "{desc}: {n:.3f} s [{elapsed}]",
         leave=False,
+        delay=0.5,
         disable=None,
     ) as bar:
-        runner = Runner(board, length, lambda s: bar.update(min(s, length) - bar.n), arguments.vcd)
         try:
-            if source and script is not None:
-                _run_script(runner, script, source)
-            else:
-                _play(board, frames)
-        except TimeIsUp:
-            pass
+            program.run(run.board)
         except KeyboardInterrupt:
-            if not moving:
+            if not program.moving:
                 raise
-            bar.write("Stopped. Writing what was recorded.", file=sys.stderr)
-        end = board.now_ns / 1e9
-        runner.finish()
-
-    if not runner.recorders:
-        if end >= length:
-            raise UserError(f"{source} opened no display in {length:g} s; raise --seconds")
-        raise UserError(f"{source} opened no display; it should call lampcard.open()")
-    for n, recorder in enumerate(runner.recorders):
-        name = f"{stem}-{n + 1}" if n else stem
-        _write(runner, recorder, name, end if moving else None, arguments.vcd)
-    return int(any(recorder.violations for recorder in runner.recorders))
+            _say("Stopped. Writing what was recorded.")
+        except UserError:
+            raise
+        except Exception as error:
+            raise _fault(error, scripts, program, run.board) from None
+    run.progress = lambda seconds: None
 
 
-def _stem(name: str, source: Path | None) -> str:
-    output = Path(name)
-    if output.is_dir() or name.endswith(("/", os.sep)):
-        output /= "lampcard-sim"
-    stem = str(output.with_suffix("") if output.suffix.lower() in _SUFFIXES else output)
-    for target in (Path(stem + suffix) for suffix in _SUFFIXES):
-        if source and target.exists() and target.samefile(source):
-            raise UserError(f"the output would replace {source}; choose another with -o")
-    output.parent.mkdir(parents=True, exist_ok=True)
-    return stem
+def _fault(error: Exception, scripts: Scripts, program: _Program, board: Board) -> Exception:
+    advice = "; --pico 2 has more" * (isinstance(error, MemoryError) and not board.rp2350_ram)
+    if program.script is not None:
+        return UserError(scripts.describe(error) + advice)
+    if isinstance(error, MemoryError):
+        name = "Pico 2" if board.rp2350_ram else "Pico"
+        return UserError(f"too big for the emulated {name}: {error}{advice}")
+    return UserError(str(error)) if isinstance(error, ValueError | OSError) else error
 
 
-def _play(board: Board, frames: list[tuple[pictures.Pixels, float]]) -> None:
-    """With no frames, the test card that main.py shows."""
-    try:
-        display = board.lampcard.open()
-    except MemoryError as error:
-        raise UserError(f"too big for the emulated Pico: {error}") from None
-    if not frames:
-        display._test_card()
-    for pixels, seconds in frames:
-        due = board.now_ns + seconds * 1e9
-        display.buffer[:] = pictures.to_buffer(pixels, display._picture)
-        display.show()
-        if len(frames) > 1:
-            board.sleep_ns(max(due - board.now_ns, 0))
+def _converse(run: BaseRunner[Any], scripts: Scripts, program: _Program, results: Results) -> None:
+    def renew(number: int, recorder: Any) -> None:
+        results.draw(number, recorder.last)
+
+    board = run.board
+    repl = Repl(run, scripts, renew)
+    repl.run(lambda: program.run(board))
+    board.clock.limit_ns = math.inf
+    board.globals.setdefault("lampcard", board.lampcard)
+    if displays := board.module("lampcard.display.device").OPEN:
+        board.globals.setdefault("display", displays[-1])
+    elif "display" not in board.globals:
+        repl.run(lambda: board.globals.update(display=board.lampcard.open()))
+    print(f"A simulated board. {results.path(0, '.png')} follows `display`. Ctrl-D ends.")
+    if not run.LAG_FRAMES:
+        print("The waveform is not checked, and registers do not change the picture.")
+    repl.converse()
 
 
-def _run_script(runner: Runner, script: bytes, path: Path) -> None:
-    try:
-        runner.run_script(script, path)
-    except SystemExit:
-        pass
-    except Exception as error:
-        steps = traceback.extract_tb(error.__traceback__)
-        lines = [step.lineno for step in steps if step.filename == str(path)]
-        place = f"{path}, line {lines[-1]}" if lines else path
-        raise UserError(f"{place}: {type(error).__name__}: {error}") from None
-
-
-def _write(runner: Runner, recorder: Recorder, stem: str, end: float | None, vcd: bool) -> None:
-    """``end`` is the last second of a moving picture."""
-    written = []
-
-    def output(suffix: str) -> Path:
-        written.append(stem + suffix)
-        return Path(written[-1])
-
-    shots = [(runner.seconds(time), picture) for time, picture in recorder.shots]
-    lit = [n for n, (_, picture) in enumerate(shots) if picture.any()] or [len(shots) - 1]
-    if shots:
-        render.board(shots[lit[-1]][1]).save(output(".png"), "PNG")
-        if end is not None:  # without the black of start-up
-            render.animation(shots[lit[0] :], end + 2 * recorder.frame_ns / 1e9, output(".gif"))
-
-    report = f"Planned\n{recorder.driver.plan.timing}\n\nMeasured on the pins: {recorder.report}\n"
-    report += "".join(f"{v}\n" for v in recorder.violations if str(v) not in recorder.report)
-    heading = f"lampcard {__version__} on an emulated RP2040, not on hardware\n\n"
-    output(".txt").write_text(heading + report, encoding="utf-8")
-    if vcd:
-        trace = runner.board.chip.trace(recorder.lamp.signals)
-        waveform.write(trace.between(recorder.opened_ns), output(".vcd"))
-    print(report + ("" if shots else "No picture was shown.\n") + "\nWrote " + ", ".join(written))
+def _explain_darkness(recorder: Recorder, program: _Program) -> None:
+    if program.protocol:
+        if not recorder.shows:
+            _say(f"No {program.protocol} pixels arrived for this display.")
+    elif not recorder.shows or recorder.last_lit is None and any(recorder.driver.pixels):
+        if program.script is not None:
+            _say("Nothing was lit. What a script draws appears only when it calls display.show().")

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import builtins
 import functools
+import shutil
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -15,9 +16,15 @@ from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any, TypeVar
 
+from lampcard.planning.layout import Layout
+from lampcard.planning.plan import Plan
+
+from ..board import fit
 from ..sources import FIRMWARE, board_script
-from . import runtime
+from . import imports, runtime
 from .chip import Chip
+from .clock import Clock, EventLoop
+from .machine import Inputs
 from .memory import Memory
 
 _SLICE_NS = 2e6  # how often a long wait reports back
@@ -41,6 +48,11 @@ class Claims:
 @functools.cache
 def _compiled(path: Path) -> CodeType:
     return compile(path.read_text(encoding="utf-8"), str(path), "exec")
+
+
+def pico_for(layout: Layout, plan: Plan) -> int:
+    """1, or 2 for a display that fits no Pico."""
+    return 1 + (fit.needed_bytes(layout, plan) > fit.room_of("micropython", "Pico").most)
 
 
 class Board:
@@ -86,7 +98,8 @@ class Board:
         return cls(**(_PICO_2 if model == 2 else {}) | options)
 
     def _start(self) -> None:
-        self.claims = Claims()
+        self.claims, self.clock, self.inputs = Claims(), Clock(self), Inputs(self)
+        self._loop: EventLoop | None = None
         self.modules: dict[str, ModuleType] = {}
         self.patches: dict[str, Callable[[Any], None]] = {}  # each is given its module, once loaded
         if self.rp2350_ram:
@@ -105,11 +118,21 @@ class Board:
     def path(self, name: str) -> Path:
         return self.root / name.lstrip("/")
 
+    def places(self, name: str) -> list[Path]:
+        return [folder / name.lstrip("/") for folder in (self.root, self.library) if folder]
+
     def source(self, name: str) -> Path:
         """The path to read a file from."""
-        if self.library and not self.path(name).exists():
-            return self.library / name.lstrip("/")
-        return self.path(name)
+        return self.path(name) if self.path(name).exists() else self.places(name)[-1]
+
+    def writable(self, name: str) -> Path:
+        """The path to write a file at. The library is left as it is, so its file is copied."""
+        path, original = self.path(name), self.source(name)
+        if original != path and original.parent.is_dir():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            if original.is_file():
+                shutil.copyfile(original, path)
+        return path
 
     @property
     def now_ns(self) -> float:
@@ -139,46 +162,71 @@ class Board:
         self.memory = Memory(self.chip)
         self._start()
 
+    def close(self) -> None:
+        if self._loop and not self._loop.is_running():
+            self._loop.close()
+        if self._scratch:
+            self._scratch.cleanup()
+
     def module(self, name: str) -> Any:
+        """A module of the firmware's, or of the user's."""
         if name not in self.modules:
             parent, _, leaf = name.rpartition(".")
             package = self.module(parent) if parent else None
-            path = FIRMWARE.parent.joinpath(*name.split("."))
-            module = ModuleType(name)
-            module.__package__ = name if path.is_dir() else parent
-            path = path / "__init__.py" if path.is_dir() else path.with_suffix(".py")
-            if not path.exists():
-                raise ImportError(f"no module named '{name}'")
-            vars(module).update(__builtins__=self.builtins, __file__=str(path))
             if name not in self.modules:  # importing the parent may have done it
-                self.modules[name] = module
-                try:
-                    exec(_compiled(path), vars(module))
-                except BaseException:
-                    del self.modules[name]
-                    raise
-                if name in self.patches:
-                    self.patches[name](module)
+                folders = getattr(package, "__path__", ()) if package else [FIRMWARE.parent]
+                own = package or name == "lampcard"
+                path = imports.find_in(folders, leaf) if own else self._find(name)
+                if not path:
+                    raise ImportError(f"no module named '{name}'")
+                self._load(name, path)
                 if package:
-                    setattr(package, leaf, module)
+                    setattr(package, leaf, self.modules[name])
         return self.modules[name]
+
+    def _find(self, name: str) -> Path | None:
+        entries = self.stand_ins["sys"].path
+        return imports.find(name, [place for entry in entries for place in self.places(entry)])
+
+    def _load(self, name: str, path: Path) -> None:
+        module = self.modules[name] = ModuleType(name)
+        module.__package__ = name.rpartition(".")[0]
+        if path.is_dir():
+            vars(module).update(__package__=name, __path__=[path])
+            path = path / "__init__.py"
+        vars(module).update(__builtins__=self.builtins, __file__=str(path))
+        try:
+            if name.partition(".")[0] == "lampcard":
+                exec(_compiled(path), vars(module))
+            elif path.exists():
+                exec(self.compile(path.read_bytes(), str(path)), vars(module))
+        except BaseException:
+            del self.modules[name]
+            raise
+        if name in self.patches:
+            self.patches[name](module)
 
     def _import(
         self, name: str, globals: Any = None, locals: Any = None, names: Any = (), level: int = 0
     ) -> Any:
         if level:
+            if not globals.get("__package__"):
+                raise ImportError("can't perform relative import")
             name = ".".join(filter(None, [globals["__package__"].rsplit(".", level - 1)[0], name]))
+        name = imports.plain_name(name)
+        if name == "asyncio" and name not in self.stand_ins:
+            self._loop = EventLoop(self)
+            self.stand_ins[name] = runtime.StandIn(**self._loop.asyncio_module())
         if name in self.stand_ins:
+            for item in names or ():
+                if item != "*" and not hasattr(self.stand_ins[name], item):
+                    raise ImportError(f"{name}.{item} is not simulated")
             return self.stand_ins[name]
-        if self.library and (own := self.library / f"{name}.py").is_file():
-            module = self.stand_ins[name] = ModuleType(name)
-            vars(module)["__builtins__"] = self.builtins
-            exec(self.compile(own.read_bytes(), str(own)), vars(module))
-            return module
-        if name.partition(".")[0] != "lampcard":
+        top = name.partition(".")[0]
+        if top != "lampcard" and top not in self.modules and not self._find(top):
             return builtins.__import__(name, globals, locals, names)
         module = self.module(name)
         for item in names or ():
-            if item != "*" and not hasattr(module, item):
+            if item != "*" and not hasattr(module, item) and hasattr(module, "__path__"):
                 self.module(f"{name}.{item}")
-        return module if names else self.lampcard
+        return module if names else self.module(top)

@@ -1,139 +1,166 @@
-"""Runs a program on a Board and records every display that it opens.
-
-A panel's waveform takes about a hundred times its own length to emulate, so the time in which
-nothing changes is passed over. The program's clock and the recording include it.
-"""
+"""Runs a program on a simulated board for a time, and records every display that it opens."""
 
 from __future__ import annotations
 
-import ast
-import asyncio
-import selectors
+import math
+from bisect import bisect_left
 from collections.abc import Callable
-from functools import partial
-from pathlib import Path
-from types import CodeType, SimpleNamespace
-from typing import Any
+from typing import Any, Generic, TypeVar
 
-import numpy as np
-
+from ..media import render
 from .board import Board
-from .recorder import Recorder
+from .families.base import Picture
+from .quick import QuickBoard
+from .recorder import PinRecorder, Recorder
 
 _SETTLE_FRAMES = 2.1  # from show() until the picture is lit
-_LINE_NS = 10_000  # roughly a line of MicroPython; it also ends a loop that never waits
-_TICK = "__tick__"
+_STEP_NS = 500_000  # shorter waits are added up
+
+AnyRecorder = TypeVar("AnyRecorder", bound=Recorder)
 
 
 class TimeIsUp(BaseException):
     """Ends the program. If that catches it, its next statement raises it again."""
 
 
-class _Ticking(ast.NodeTransformer):
-    """Puts a call of _TICK before every statement."""
-
-    def visit(self, node: ast.AST) -> Any:
-        self.generic_visit(node)
-        if not isinstance(node, ast.stmt) or _must_be_first(node):
-            return node
-        tick = ast.Expr(ast.Call(ast.Name(_TICK, ast.Load()), [], []))
-        return [ast.copy_location(tick, node), node]
+def _time_is_up() -> None:
+    raise TimeIsUp
 
 
-def _compile_ticking(source: str | bytes, name: str) -> CodeType:
-    tree = _Ticking().visit(ast.parse(source, name))
-    return compile(ast.fix_missing_locations(tree), name, "exec", dont_inherit=True)
+class BaseRunner(Generic[AnyRecorder]):
+    """``progress`` is given the program's time in seconds. With ``films``, recorders make GIFs."""
+
+    LAG_FRAMES = 0  # by which a recorded picture follows its show()
+
+    def __init__(self, board: Board, seconds: float, progress: Callable[[float], object]) -> None:
+        self.board, self.progress = board, progress
+        self.recorders: list[AnyRecorder] = []
+        self.films = False
+        self._owed_ns = 0.0
+        board.clock.limit_ns, board.clock.on_limit = seconds * 1e9, _time_is_up
+        board.on_wait, board.sleep_ns = self._on_wait, self._sleep
+        self._open, board.lampcard.open = board.lampcard.open, self._open_and_record
+
+    def look(self) -> None:
+        """Bring the recorders up to the last show(). The program's clock stands still."""
+        raise NotImplementedError
+
+    def finish(self) -> None:
+        self.board.clock.limit_ns = math.inf
+        self.board.clock.alarms.clear()
+
+    def _record(self, open_display: Callable[[], Any]) -> tuple[Any, AnyRecorder]:
+        raise NotImplementedError
+
+    def _spend(self, nanoseconds: float) -> None:
+        raise NotImplementedError
+
+    def _open_and_record(self, *arguments: Any, **settings: Any) -> Any:
+        display, recorder = self._record(lambda: self._open(*arguments, **settings))
+        self.recorders.append(recorder)
+        if self.films:
+            recorder.film = render.Film()
+        show = recorder.driver.show
+
+        def count_and_show() -> None:
+            recorder.shows += 1
+            show()
+
+        recorder.driver.show = count_and_show
+        return display
+
+    def _on_wait(self) -> None:
+        self.progress(self.board.now_ns / 1e9)
+
+    def _sleep(self, nanoseconds: float) -> None:
+        self._owed_ns += nanoseconds
+        self.board.skipped_ns += nanoseconds
+        if self._owed_ns >= _STEP_NS:
+            owed, self._owed_ns = self._owed_ns, 0
+            self.board.skipped_ns -= owed
+            self._spend(owed)
 
 
-def _must_be_first(node: ast.stmt) -> bool:
-    if isinstance(node, ast.ImportFrom):
-        return node.module == "__future__"
-    return isinstance(node, ast.Expr) and isinstance(getattr(node.value, "value", None), str)
+class QuickRunner(BaseRunner[Recorder]):
+    board: QuickBoard
+
+    def __init__(
+        self, board: QuickBoard, seconds: float, progress: Callable[[float], object]
+    ) -> None:
+        super().__init__(board, seconds, progress)
+        board.on_picture = self._on_picture
+
+    def look(self) -> None:
+        self.board.notice()
+
+    def finish(self) -> None:
+        super().finish()
+        self.look()
+
+    def _record(self, open_display: Callable[[], Any]) -> tuple[Any, Recorder]:
+        self.look()
+        display = open_display()
+        recorder = Recorder(display)
+        recorder.add(0, self.board.light(display))
+        return display, recorder
+
+    def _on_picture(self, driver: Any, time_ns: float, light: Picture) -> None:
+        for recorder in self.recorders:
+            if recorder.driver is driver:
+                recorder.add(time_ns / 1e9, light)
+
+    def _spend(self, nanoseconds: float) -> None:
+        self.board.wait_ns(nanoseconds)
 
 
-class _Loop(asyncio.SelectorEventLoop):
-    """asyncio by the board's clock. An exception that no task takes up ends the program."""
+class Runner(BaseRunner[PinRecorder]):
+    """Through the pins. ``keep`` holds on to the waveform.
 
-    def __init__(self, board: Board) -> None:
-        self._board = board
-        self._fault: BaseException | None = None
-        selector: Any = selectors.SelectSelector()
-        selector.select = self._wait
-        super().__init__(selector)
+    A panel's waveform takes about a hundred times its own length to emulate, so the time in which
+    nothing changes is passed over. The program's clock and the recording include it.
+    """
 
-    def time(self) -> float:
-        return self._board.now_ns / 1e9
-
-    def _wait(self, seconds: float | None) -> list[Any]:
-        if self._fault:
-            raise self._fault
-        self._board.sleep_ns(max(1e9 if seconds is None else seconds * 1e9, _LINE_NS))
-        return []
-
-    def call_exception_handler(self, context: dict[str, Any]) -> None:
-        self._fault = self._fault or context.get("exception")
-
-    def as_module(self) -> Any:
-        """With MicroPython's additions. There, tasks may be made before the loop runs."""
-        own = {
-            "run": self.run_until_complete,
-            "create_task": self.create_task,
-            "get_event_loop": lambda: self,
-            "new_event_loop": lambda: self,
-            "sleep_ms": lambda ms: asyncio.sleep(ms / 1000),
-        }
-        return SimpleNamespace(**vars(asyncio) | own)
-
-
-class Runner:
-    """``progress`` is given the program's time in seconds. ``keep`` holds on to the waveform."""
+    LAG_FRAMES = 2
 
     def __init__(
         self, board: Board, seconds: float, progress: Callable[[float], object], keep: bool
     ) -> None:
-        self.board = board
-        self.recorders: list[Recorder] = []
-        self._active: list[Recorder] = []
-        self._limit_ns, self._progress, self._keep = seconds * 1e9, progress, keep
-        self._skips: dict[float, float] = {-1.0: 0.0}  # the chip's time: all skipped by then
+        super().__init__(board, seconds, progress)
+        self._active: list[PinRecorder] = []
+        self._keep = keep
+        self._skip_times, self._skips = [-1.0], [0.0]  # the chip's time, and all skipped by then
         self._state: object = None
-        self._settled_ns = self._owed_ns = 0.0
-        board.on_wait, board.sleep_ns = self._on_wait, self._sleep
-        self._open, board.lampcard.open = board.lampcard.open, self._open_and_record
+        self._settled_ns = self._halted_ns = 0.0  # the latter: when a display was last released
 
     def seconds(self, chip_ns: float) -> float:
         """The program's time at a time of the chip."""
-        skips = [skipped for at, skipped in self._skips.items() if at < chip_ns]
-        return (chip_ns + skips[-1]) / 1e9
+        return (chip_ns + self._skips[bisect_left(self._skip_times, chip_ns) - 1]) / 1e9
 
-    def run_script(self, source: bytes, path: Path) -> None:
-        board = self.board
-        board.compile = _compile_ticking
-        code = board.compile(source, str(path))
-        board.builtins[_TICK] = partial(self._sleep, _LINE_NS)
-        loop = _Loop(board)
-        board.stand_ins["asyncio"] = board.stand_ins["uasyncio"] = loop.as_module()
-        try:
-            exec(code, board.globals)
-        finally:
-            loop.close()
+    def look(self) -> None:
+        chip, start = self.board.chip, self.board.chip.now_ns
+        self._let_picture_come_up()
+        self.board.skipped_ns -= chip.now_ns - start
+        for recorder in self._active:
+            recorder.peek(chip.trace(recorder.lamp.signals))
 
     def finish(self) -> None:
-        """Let the last picture come up and stay for a whole frame."""
-        self._limit_ns = np.inf
+        super().finish()
+        self._let_picture_come_up()
+        self._collect(everything=True)
+
+    def _let_picture_come_up(self) -> None:
+        """It then stays for a whole frame."""
         self._collect()
         if self._active:
             self._notice_change()
             frame_ns = max(recorder.frame_ns for recorder in self._active)
-            self.board.wait_ns(max(self._settled_ns - self.board.chip.now_ns, 0) + frame_ns)
-        self._collect(everything=True)
+            self.board.wait_ns(max(self._settled_ns + frame_ns - self.board.chip.now_ns, 0))
 
-    def _open_and_record(self, *arguments: Any, **settings: Any) -> Any:
+    def _record(self, open_display: Callable[[], Any]) -> tuple[Any, PinRecorder]:
         self._collect()
-        display = self._open(*arguments, **settings)
+        display = open_display()
         self._collect()
-        recorder = Recorder(display, self._halted_ns)
-        self.recorders.append(recorder)
+        recorder = PinRecorder(display, self._halted_ns, self.seconds)
         self._active.append(recorder)
         chip, start = self.board.chip, recorder.driver.start
 
@@ -141,12 +168,11 @@ class Runner:
             """Some changes stop the waveform and start another, which is no fault of either."""
             recorder.read(chip.trace(recorder.lamp.signals))
             recorder.begin(chip.now_ns)
+            self._state = None
             start()
 
         recorder.driver.start = start_again
-        return display
-
-    _halted_ns = 0.0  # when a display was last released
+        return display, recorder
 
     def _collect(self, everything: bool = False) -> None:
         chip = self.board.chip
@@ -161,29 +187,37 @@ class Runner:
 
     def _on_wait(self) -> None:
         self._collect()
-        self._progress(self.board.now_ns / 1e9)
-        if self.board.now_ns > self._limit_ns:
-            raise TimeIsUp
+        super()._on_wait()
 
     def _notice_change(self) -> None:
         drivers = [recorder.driver for recorder in self._active]
-        state = [(driver.serial, driver.plan.settings) for driver in drivers]
+        state = [(driver, driver.serial, driver.plan.settings) for driver in drivers]
         if state and state != self._state:
             frame_ns = max(recorder.frame_ns for recorder in self._active)
             self._state = state
             self._settled_ns = self.board.chip.now_ns + _SETTLE_FRAMES * frame_ns
 
-    def _sleep(self, nanoseconds: float) -> None:
-        self._owed_ns += nanoseconds
-        board = self.board
-        if board.now_ns > self._limit_ns:
-            raise TimeIsUp
-        if self._owed_ns < 500_000:
-            return
-        owed, self._owed_ns = min(self._owed_ns, self._limit_ns - board.now_ns + 1000), 0
+    def _spend(self, nanoseconds: float) -> None:
+        board, end_ns = self.board, self.board.now_ns + nanoseconds
         self._notice_change()
-        real = min(owed, max(self._settled_ns - board.chip.now_ns, 0))
-        board.wait_ns(real)
-        board.skipped_ns += owed - real
-        self._skips[board.chip.now_ns] = board.skipped_ns
+        board.wait_ns(min(nanoseconds, max(self._settled_ns - board.chip.now_ns, 0)))
+        board.skipped_ns += end_ns - board.now_ns
+        if self._skip_times[-1] != board.chip.now_ns:
+            self._skip_times.append(board.chip.now_ns)
+            self._skips.append(0)
+        self._skips[-1] = board.skipped_ns
         self._on_wait()
+
+
+def start(
+    *,
+    quick: bool,
+    pico: int,
+    seconds: float = math.inf,
+    progress: Callable[[float], object] = lambda seconds: None,
+    keep: bool = False,
+) -> BaseRunner[Any]:
+    """A runner on a new board."""
+    if quick:
+        return QuickRunner(QuickBoard.pico(pico), seconds, progress)
+    return Runner(Board.pico(pico), seconds, progress, keep)

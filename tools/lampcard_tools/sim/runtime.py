@@ -6,140 +6,174 @@ import builtins
 import errno
 import os
 import sys
+import traceback
 from array import array
-from collections.abc import Callable
+from collections import namedtuple
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from types import FunctionType, SimpleNamespace
 from typing import TYPE_CHECKING, Any
 
 from ..sources import FIRMWARE
-from . import framebuf
+from . import framebuf, machine
 
 if TYPE_CHECKING:
     from .board import Board
 
-_SIO_SET, _SIO_CLEAR, _SIO_ENABLE, _GPIO_CONTROL = 0xD0000014, 0xD0000018, 0xD0000024, 0x40014004
+_VERSION = (1, 25, 0, "")
+_FOLDER, _FILE = 0x4000, 0x8000
+_Uname = namedtuple("_Uname", "sysname nodename release version machine")
+
+
+class StandIn(SimpleNamespace):
+    """A module of the runtime's. What it lacks is not simulated, and it says so."""
+
+    def __getattr__(self, item: str) -> Any:
+        raise AttributeError(f"{vars(self).get('__name__')}.{item} is not simulated")
 
 
 def modules(board: Board) -> dict[str, Any]:
     """Fresh stand-ins, by module name."""
-
-    def ticks(unit_ns: float) -> Callable[[], int]:
-        def read() -> int:
-            board.sleep_ns(1000)  # or a loop that polls the time would never end
-            return int(board.now_ns / unit_ns) & 0x3FFFFFFF
-
-        return read
-
-    time = SimpleNamespace(
-        sleep=lambda seconds: board.sleep_ns(seconds * 1e9),
-        sleep_ms=lambda ms: board.sleep_ns(ms * 1e6),
-        sleep_us=lambda us: (board.wait_ns if us < 5000 else board.sleep_ns)(us * 1e3),
-        ticks_ms=ticks(1e6),
-        ticks_us=ticks(1e3),
-        ticks_add=lambda start, delta: start + delta & 0x3FFFFFFF,
-        ticks_diff=lambda end, start: (end - start + 0x20000000 & 0x3FFFFFFF) - 0x20000000,
-        time=ticks(1e9),
-        monotonic=lambda: ticks(1e3)() / 1e6,
-    )
-    return {
-        "machine": _machine(board),
+    contents = {
+        "machine": machine.module(board) | _unusable("machine", "I2C SoftI2C SPI SoftSPI PWM UART"),
+        "time": board.clock.time_module(),
         "rp2": _rp2(board),
-        "framebuf": framebuf,
-        "time": time,
-        "utime": time,
-        "uctypes": SimpleNamespace(addressof=board.memory.address),
-        "micropython": SimpleNamespace(
-            const=lambda value: value,
-            native=lambda function: function,
-            viper=lambda function: function,
-            asm_thumb=lambda function: _assemble(board, function),
-            kbd_intr=lambda code: None,
-        ),
-        "gc": SimpleNamespace(
-            collect=lambda: None, mem_free=lambda: board.heap_bytes - board.memory.used()
-        ),
-        "os": SimpleNamespace(
-            stat=lambda path: os.stat(board.path(path)),
-            rename=lambda old, new: os.replace(board.path(old), board.path(new)),
-            remove=lambda path: os.remove(board.path(path)),
-            listdir=lambda path="/": os.listdir(
-                path if Path(path).is_relative_to(FIRMWARE) else board.path(path)
-            ),
-        ),
-        "sys": SimpleNamespace(
-            platform="rp2",
-            implementation=SimpleNamespace(
-                name="micropython", version=(1, 25, 0, ""), _machine=board.machine
-            ),
-            modules=board.modules,
-            stdout=sys.stdout,
-            exit=sys.exit,
-        ),
+        "uctypes": {"addressof": board.memory.address},
+        "micropython": _micropython(board),
+        "gc": _gc(board),
+        "os": _os(board),
+        "sys": _sys(board),
+    }
+    found = {name: StandIn(__name__=name, **content) for name, content in contents.items()}
+    return found | {"framebuf": framebuf}
+
+
+def _unusable(module: str, names: str) -> dict[str, Any]:
+    """Classes that scripts often import, whether they use them or not."""
+
+    def refuse(self: object, *arguments: Any, **options: Any) -> None:
+        raise NotImplementedError(f"{module}.{type(self).__name__} is not simulated")
+
+    return {name: type(name, (), {"__init__": refuse}) for name in names.split()}
+
+
+def _nothing(*arguments: Any) -> None:
+    pass
+
+
+def _micropython(board: Board) -> dict[str, Any]:
+    def schedule(function: Callable[[Any], object], argument: Any) -> None:
+        board.clock.alarms[partial(function, argument)] = board.now_ns
+
+    return {
+        "const": lambda value: value,
+        "native": lambda function: function,
+        "viper": lambda function: function,
+        "asm_thumb": partial(_assemble, board),
+        "schedule": schedule,
+        "kbd_intr": _nothing,
+        "alloc_emergency_exception_buf": _nothing,
     }
 
 
+def _gc(board: Board) -> dict[str, Any]:
+    """Only buffers count: CPython's objects say nothing of a board's."""
+    return {
+        **dict.fromkeys(("collect", "enable", "disable"), _nothing),
+        "mem_free": lambda: board.heap_bytes - board.memory.used(),
+        "mem_alloc": board.memory.used,
+        "threshold": lambda *amount: None if amount else -1,
+    }
+
+
+def _os(board: Board) -> dict[str, Any]:
+    def listdir(path: str = "/") -> list[str]:
+        if Path(path).is_relative_to(FIRMWARE):
+            return os.listdir(path)
+        folders = [folder for folder in board.places(path) if folder.exists()] or [board.path(path)]
+        return sorted({name for folder in folders for name in os.listdir(folder)})
+
+    def ilistdir(path: str = "/") -> Iterator[tuple[str, int, int, int]]:
+        for name in listdir(path):
+            entry = board.source(f"{path}/{name}")
+            yield name, _FOLDER if entry.is_dir() else _FILE, 0, entry.stat().st_size
+
+    return {
+        "stat": lambda path: os.stat(board.source(path)),
+        "rename": lambda old, new: os.replace(board.path(old), board.path(new)),
+        "remove": lambda path: os.remove(board.path(path)),
+        "mkdir": lambda path: os.mkdir(board.path(path)),
+        "rmdir": lambda path: os.rmdir(board.path(path)),
+        "listdir": listdir,
+        "ilistdir": ilistdir,
+        "getcwd": lambda: "/",
+        "sync": _nothing,
+        "urandom": os.urandom,
+        "uname": lambda: _Uname("rp2", "rp2", "1.25.0", "v1.25.0", board.machine),
+    }
+
+
+def _sys(board: Board) -> dict[str, Any]:
+    def print_exception(error: BaseException, file: Any = None) -> None:
+        traceback.print_exception(error, file=file or sys.stdout)
+
+    return {
+        "platform": "rp2",
+        "implementation": SimpleNamespace(
+            name="micropython", version=_VERSION, _machine=board.machine
+        ),
+        "version": "3.4.0; MicroPython v1.25.0",
+        "version_info": (3, 4, 0),
+        "byteorder": "little",
+        "maxsize": (1 << 31) - 1,
+        "argv": [],
+        "path": ["", "/lib"],
+        "modules": board.modules,
+        "stdout": sys.stdout,
+        "stderr": sys.stderr,
+        "exit": sys.exit,
+        "print_exception": print_exception,
+    }
+
+
+class _Pointer:
+    """Viper's ptr8(buffer) and its relatives. A store keeps the low bits."""
+
+    def __init__(self, kind: str, buffer: Any) -> None:
+        if isinstance(buffer, int):
+            raise NotImplementedError("a viper pointer to an address is not simulated")
+        data: Any = (buffer.items if isinstance(buffer, _Pointer) else memoryview(buffer)).cast("B")
+        size = array(kind).itemsize
+        self.items: Any = data[: len(data) // size * size].cast(kind)
+        self._mask = (1 << 8 * size) - 1
+
+    def __getitem__(self, index: int) -> int:
+        return self.items[index]
+
+    def __setitem__(self, index: int, value: int) -> None:
+        self.items[index] = value & self._mask
+
+
 def builtin_names(board: Board) -> dict[str, Any]:
-    names: dict[str, Any] = dict(vars(builtins), ptr8=object, ptr16=object, ptr32=object)
-
     def open_file(path: str, mode: str = "r", **options: Any) -> Any:
-        return open((board.source if mode in ("r", "rb") else board.path)(path), mode, **options)
+        if "b" not in mode:
+            options.setdefault("encoding", "utf-8")
+        if mode in ("r", "rb", "rt"):
+            return open(board.source(path), mode, **options)
+        return open(board.writable(path), mode, **options)
 
-    names.update(open=open_file, const=lambda value: value)
-    return names
-
-
-def _machine(board: Board) -> Any:
-    chip = board.chip
-
-    class Words:
-        def __getitem__(self, address: int) -> int:
-            return chip.read(address)
-
-        def __setitem__(self, address: int, value: int) -> None:
-            chip.write(address, value)
-
-    class Pin:
-        IN, OUT, PULL_UP, PULL_DOWN = 0, 1, 1, 2
-
-        def __init__(self, gpio: Any, mode: int = -1, pull: int = -1, *, value: int = 0) -> None:
-            self._gpio = gpio = 25 if gpio == "LED" else gpio
-            if mode == Pin.OUT:
-                self.value(value)
-                chip.write(_SIO_ENABLE, 1 << gpio)
-                chip.write(_GPIO_CONTROL + 8 * gpio, 5)
-
-        def value(self, level: int | None = None) -> int:
-            if level is not None:
-                chip.write(_SIO_SET if level else _SIO_CLEAR, 1 << self._gpio)
-            return chip.levels() >> self._gpio & 1
-
-        def on(self) -> None:
-            self.value(1)
-
-        def off(self) -> None:
-            self.value(0)
-
-        def toggle(self) -> None:
-            self.value(1 - self.value())
-
-    def bitstream(pin: Pin, encoding: int, timing: tuple[int, ...], data: bytes) -> None:
-        for byte in data:
-            for bit in range(7, -1, -1):
-                for level, wait in zip((1, 0), timing[2 * (byte >> bit & 1) :], strict=False):
-                    pin.value(level)
-                    chip.idle(wait)
-
-    def freq(hz: int | None = None) -> int:
-        chip.clock_hz = hz or chip.clock_hz
-        return chip.clock_hz
-
-    return SimpleNamespace(
-        mem32=Words(), Pin=Pin, freq=freq, bitstream=bitstream, idle=lambda: board.sleep_ns(1e6)
-    )
+    return vars(builtins) | {
+        "open": open_file,
+        "const": lambda value: value,
+        "uint": lambda value: value & 0xFFFFFFFF,
+        "ptr8": partial(_Pointer, "B"),
+        "ptr16": partial(_Pointer, "H"),
+        "ptr32": partial(_Pointer, "I"),
+    }
 
 
-def _rp2(board: Board) -> Any:
+def _rp2(board: Board) -> dict[str, Any]:
     """Only the claims: the firmware programs the registers itself."""
     claims = board.claims
 
@@ -171,11 +205,13 @@ def _rp2(board: Board) -> Any:
             offset = program[1 + self._block]
             self._used.difference_update(range(offset, offset + len(program[0])))
 
-    def state_machine(number: int) -> None:
+    def state_machine(number: int, *program: Any, **options: Any) -> None:
+        if program or options:
+            raise NotImplementedError("a script's own PIO programs are not simulated")
         if number in claims.foreign_machines:
             raise ValueError("StateMachine claimed by external resource")
 
-    return SimpleNamespace(DMA=DMA, PIO=PIO, StateMachine=state_machine)
+    return {"DMA": DMA, "PIO": PIO, "StateMachine": state_machine, "bootsel_button": lambda: 0}
 
 
 def _assemble(board: Board, function: FunctionType) -> Callable[..., int]:
