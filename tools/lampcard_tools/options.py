@@ -18,6 +18,7 @@ from lampcard.planning.plan import Plan
 from .errors import UserError
 
 CLOCK_HZ = 125_000_000
+SIMULATED_PROFILE = "dp3364s-128x64"  # what a simulated board has saved, unless told otherwise
 _NO_LISTS = ("name", "comment", "brightness", "gamma", "fps", "color_order", "_hz", "_ns", "_ohms")
 
 

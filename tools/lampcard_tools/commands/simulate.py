@@ -35,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="an image, an animation, or a .py script for the board (default: the test card)",
     )
-    options.add_profile(parser, "dp3364s-128x64")
+    options.add_profile(parser, options.SIMULATED_PROFILE)
     pictures.add_fit(parser)
     parser.add_argument(
         "-o",
