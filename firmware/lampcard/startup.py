@@ -1,6 +1,8 @@
 """What boot.py and main.py do."""
 
+from . import open
 from .config.paths import ANIMATION, PROFILE
+from .display.device import saved_settings
 from .ports import pins, port
 from .ports.memory import TemporaryCode
 
@@ -22,7 +24,7 @@ def darken() -> None:
 
     Until then the pads pull down, which turns on an active-low OE.
     """
-    with TemporaryCode():
+    with TemporaryCode(linger=True):  # opening the display needs the same code
         _darken()
 
 
@@ -49,7 +51,8 @@ def greet() -> "Device | None":
     Ctrl-C ends the first two. Every fault is printed; if the display cannot open, returns None.
     """
     try:
-        display = _open()
+        with TemporaryCode():
+            display = _open()
     except _FAULTS as error:
         print("lampcard:", error)
         port.hold(False, not isinstance(error, ValueError) or _exists(PROFILE))
@@ -71,9 +74,6 @@ def greet() -> "Device | None":
 
 def _open() -> "Device":
     port.ready()
-    from . import open
-    from .display.device import saved_settings
-
     settings = saved_settings()
     if not settings or settings.get("stream") != "usb":
         return open(settings)

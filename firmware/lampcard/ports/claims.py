@@ -1,8 +1,18 @@
 """Finds room for a display in PIO and DMA."""
 
+import sys
+
 from . import pins, port
 from .engine import ENGINES, Engine
 from .hardware import FUNCTION_PIO0, PIO_BASE, PIO_STRIDE
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .micropython.pio_claims import claim as claim_pio
+elif sys.implementation.name == "circuitpython":
+    from .circuitpython.pio_claims import claim as claim_pio
+elif sys.platform == "rp2":
+    from .micropython.pio_claims import claim as claim_pio
 
 _HINT = "; deinit() another display, or call lampcard.release()"
 
@@ -12,7 +22,7 @@ def claim(
 ) -> Engine:
     """An engine for programs of this total length. The first ``fed`` machines take DMA."""
     free = [_free_machines(wiring, windows, block) for block in range(port.HARDWARE.pio_blocks)]
-    pio = port.claim_pio(free, length, machines)
+    pio = claim_pio(free, length, machines)
     if not pio:
         lack = "no PIO block has %d state machines and %d instructions free" % (machines, length)
         raise OSError(lack + _HINT)

@@ -11,8 +11,11 @@ from array import array
 RESIDENT = True
 
 _GARBAGE_BYTES = 16_000
+_AMPLE_BYTES = 60_000
 _SPARE_WORDS = 576
 _spares: "list[array[int]]" = []
+_lingering: "list[str]" = []  # modules whose scope has ended
+_depth = 0
 _threshold = getattr(gc, "threshold", None)  # CircuitPython has none
 
 
@@ -21,33 +24,53 @@ class TemporaryCode:
 
     Inside, collections are frequent. Left alone, garbage fills the whole heap before any is
     collected; what survives is then strewn across it, and no gap is wide enough for the pixels.
-    Scopes nest, so steps that each have one never hold each other's code. Import in a function
+    Scopes nest, so steps that each have one need not hold each other's code. Import in a function
     that the scope calls: the frame that ran an import goes on holding the module.
+
+    Loading is most of the time that a start takes. So while MicroPython has ample RAM, an inner
+    scope leaves its code to the next one. ``linger`` lets an outermost scope do the same.
     """
 
+    def __init__(self, linger: bool = False) -> None:
+        self._linger = linger
+
     def __enter__(self) -> None:
-        self._before = list(sys.modules)
-        free = free_bytes()
+        global _depth
+        free = gc.mem_free() if _threshold else 0  # type: ignore[attr-defined]
+        self._ample = free > _AMPLE_BYTES
+        if not self._ample:
+            free = free_bytes()
+        self._before = [name for name in sys.modules if name not in _lingering]
         if _threshold:
             self._usual = _threshold()
             _threshold(min(_GARBAGE_BYTES, free // 6))
+        self._outer, _depth = _depth, _depth + 1
 
     def __exit__(self, *exception: object) -> None:
+        global _depth
+        _depth = self._outer
         if _threshold:
             _threshold(self._usual)
-        kept = ""  # the name of the module that stayed last; a package stays with its modules
-        for name in sorted(sys.modules, reverse=True):
-            if not name.startswith("lampcard."):
-                continue
-            resident = hasattr(sys.modules[name], "RESIDENT") or kept.startswith(name + ".")
-            if resident or name in self._before:
-                kept = name
-                continue
-            parent, leaf = name.rsplit(".", 1)
-            if hasattr(sys.modules.get(parent), leaf):
-                delattr(sys.modules[parent], leaf)
-            del sys.modules[name]
-        gc.collect()
+        _lingering[:] = [name for name in sys.modules if name not in self._before]
+        if not (self._ample and (_depth or self._linger)):
+            _unload()
+
+
+def _unload() -> None:
+    kept = ""  # the name of the module that stayed last; a package stays with its modules
+    for name in sorted(sys.modules, reverse=True) if _lingering else ():
+        if not name.startswith("lampcard."):
+            continue
+        resident = hasattr(sys.modules[name], "RESIDENT") or kept.startswith(name + ".")
+        if resident or name not in _lingering:
+            kept = name
+            continue
+        parent, leaf = name.rsplit(".", 1)
+        if hasattr(sys.modules.get(parent), leaf):
+            delattr(sys.modules[parent], leaf)
+        del sys.modules[name]
+    _lingering.clear()
+    gc.collect()
 
 
 def set_aside(count: int) -> None:
@@ -66,5 +89,6 @@ def words(count: int) -> "array[int]":
 
 
 def free_bytes() -> int:
-    gc.collect()
+    """With no code left over from earlier scopes."""
+    _unload()
     return gc.mem_free()  # type: ignore[attr-defined]

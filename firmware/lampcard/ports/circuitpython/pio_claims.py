@@ -6,19 +6,21 @@ from rp2pio import StateMachine
 
 from ..hardware import PIO_BASE, PIO_STRIDE, PioClaim
 from .addresses import HARDWARE, mem32
+from .port import next_serial
 
 _SET_X = 0xE020
 _EXECCTRL = 0xCC
 
 
-def claim(free: "list[list[int]]", length: int, count: int, serial: int) -> "PioClaim | None":
+def claim(free: "list[list[int]]", length: int, count: int) -> "PioClaim | None":
     """Claim instruction memory and ``count`` state machines of one PIO block.
 
     rp2pio does not let us choose, so we take all that it offers and give the rest back. It
     prefers the last block for others, so we prefer the first.
     """
     # Machines with the same program share its memory. Up to 10.2 that means the same address,
-    # and then the same words, so each placeholder is kept and spells out its own ``serial``.
+    # and then the same words, so each placeholder is kept and spells out its own serial number.
+    serial = next_serial()
     program = array("H", [_SET_X | serial >> 5 * (n & 3) & 31 for n in range(length)])
     offered: list[tuple[int, int, StateMachine]] = []
     kept: list[tuple[int, int, StateMachine]] = []

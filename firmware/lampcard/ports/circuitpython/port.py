@@ -135,12 +135,11 @@ def release_dma(channel: int) -> None:
     _CHANNELS.remove(channel)
 
 
-def claim_pio(free: "list[list[int]]", length: int, count: int) -> "PioClaim | None":
+def next_serial() -> int:
+    """A number that no earlier claim of PIO had."""
     global _pio_claims
-    from .pio_claims import claim
-
     _pio_claims += 1
-    return claim(free, length, count, _pio_claims)
+    return _pio_claims
 
 
 def release_pio(claim: PioClaim) -> None:

@@ -31,6 +31,9 @@ WORKING_BYTES = 24_000  # what the code that starts or retunes a display takes
 pause: "Callable[[int], None]" = time.sleep_us  # type: ignore[attr-defined]
 ticks_ms: "Callable[[], int]" = time.ticks_ms  # type: ignore[attr-defined]
 sleep_ms: "Callable[[int], None]" = time.sleep_ms  # type: ignore[attr-defined]
+_call: "Callable[[int], int] | None" = None
+if "RISCV" not in _BOARD:
+    from .call_thumb import call as _call
 _dma: "dict[int, rp2.DMA]" = {}
 
 
@@ -53,11 +56,7 @@ def thumb_caller() -> "Callable[[int], int] | None":
 
     It takes the address of four words: where the code begins, and its r1, r2 and r3.
     """
-    if "RISCV" in _BOARD:
-        return None
-    from .call_thumb import call
-
-    return call
+    return _call
 
 
 def frame_buffer(buffer: memoryview, width: int, height: int) -> object:
@@ -100,13 +99,6 @@ def claim_dma() -> int:
 
 def release_dma(channel: int) -> None:
     _dma.pop(channel).close()
-
-
-def claim_pio(free: "list[list[int]]", length: int, count: int) -> "PioClaim | None":
-    """``count`` machines and ``length`` instructions. ``free`` has each block's candidates."""
-    from .pio_claims import claim
-
-    return claim(free, length, count)
 
 
 def release_pio(claim: PioClaim) -> None:
