@@ -1,7 +1,5 @@
 """`drive_ma`, as the pads' own registers hold it on real images."""
 
-import pytest
-
 from lampcard_tools.board import tree
 from lampcard_tools.sim import images
 from lampcard_tools.sim.circuit import at_repl

@@ -1,7 +1,7 @@
 """From keywords to a running display: check everything, then claim, then start."""
 
 from ..ports import port
-from ..ports.memory import TemporaryCode, free_bytes
+from ..ports.memory import TemporaryCode, expect, free_bytes
 from .device import OPEN, Device, chip_of, plan_now
 
 TYPE_CHECKING = False
@@ -17,6 +17,7 @@ def lay_out(profile: object, overrides: dict) -> "tuple[Layout, Settings]":
         settings = _resolve(profile, overrides)
     with TemporaryCode():
         layout = chip_of(settings).layout(settings)
+    expect(layout.ram_bytes(1))
     for name, gpio in layout.wires.signals.items():
         if gpio in port.WIFI_PINS:
             raise ValueError("pins: %s is on GP%d, which this board's wifi uses" % (name, gpio))
@@ -68,6 +69,7 @@ def start(profile: object, overrides: dict) -> Device:
 
 def _started(driver: "Driver") -> Device:
     front: type[Device]
+    expect(0)
     driver.open()
     try:
         if driver.layout.picture.width:

@@ -15,7 +15,7 @@ _AMPLE_BYTES = 60_000
 _SPARE_WORDS = 576
 _spares: "list[array[int]]" = []
 _lingering: "list[str]" = []  # modules whose scope has ended
-_depth = 0
+_depth = _expected = 0
 _threshold = getattr(gc, "threshold", None)  # CircuitPython has none
 
 
@@ -37,9 +37,9 @@ class TemporaryCode:
     def __enter__(self) -> None:
         global _depth
         free = gc.mem_free() if _threshold else 0  # type: ignore[attr-defined]
-        self._ample = free > _AMPLE_BYTES
-        if not self._ample:
+        if not _ample(free):
             free = free_bytes()
+        self._free = free
         self._before = [name for name in sys.modules if name not in _lingering]
         if _threshold:
             self._usual = _threshold()
@@ -52,8 +52,18 @@ class TemporaryCode:
         if _threshold:
             _threshold(self._usual)
         _lingering[:] = [name for name in sys.modules if name not in self._before]
-        if not (self._ample and (_depth or self._linger)):
+        if not (_ample(self._free) and (_depth or self._linger)):
             _unload()
+
+
+def expect(size: int) -> None:
+    """So many bytes of buffers are still to come. Code that lingers would cut up their room."""
+    global _expected
+    _expected = size
+
+
+def _ample(free: int) -> bool:
+    return bool(_threshold) and free - _expected > _AMPLE_BYTES
 
 
 def _unload() -> None:
