@@ -5,7 +5,7 @@ import pytest
 
 from lampcard.chips import catalog
 from lampcard.chips.profile import design, merge
-from lampcard_tools import register_sets
+from lampcard_tools import field_help, register_sets
 from rig import LINEAR, SMALL, Rig, noise, one_buffer, scaled
 
 PICTURE = noise(8, 16)
@@ -65,7 +65,7 @@ def test_every_known_register_set_can_be_planned(chip):
 
 @pytest.mark.parametrize("chip", catalog.names())
 def test_every_field_has_its_help(chip):
-    assert catalog.find(chip).field_help().keys() == catalog.find(chip).fields().keys()
+    assert field_help.of(catalog.find(chip)).keys() == catalog.find(chip).fields().keys()
 
 
 def test_named_fields_touch_only_their_bits():

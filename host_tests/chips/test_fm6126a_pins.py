@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 
-from lampcard.chips import catalog
 from lampcard_tools.sim.board import Board
 from rig import LINEAR, Rig, noise, scaled
 
@@ -41,7 +40,6 @@ def test_the_registers_are_written_and_the_picture_comes_back(chip):
     assert result.refresh_hz == pytest.approx(rig.display.timing.refresh_hz, rel=0.005)
     rig.display.deinit()
     assert not rig.lamp.watch(rig.trace()).lit_at_end and le_widths(rig.trace())[-1] == 3
-    assert set(catalog.find(chip).field_help()) == set(catalog.find(chip).fields())
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 
-from lampcard.chips import catalog
 from lampcard.chips.profile import builtin
 from lampcard_tools.errors import UserError
 from lampcard_tools.sim.board import Board
@@ -61,8 +60,6 @@ def test_every_row_driver_keeps_step_with_the_chips(rows, scan, clock_mhz):
 def test_the_targets_at_128x64(name):
     timing = Lamp(builtin(name)).plan.timing
     assert timing.fps >= 30 and timing.refresh_hz >= 1920
-    chip = catalog.find(timing.chip)
-    assert set(chip.field_help()) == set(chip.fields())
 
 
 @pytest.mark.parametrize("board", [Board, one_buffer])

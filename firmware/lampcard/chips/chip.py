@@ -32,7 +32,3 @@ class Chip:
     def fields(self) -> "dict[str, tuple[int, int, int, int]]":
         """The named parts of its registers: (address, lowest bit, width, step)."""
         return {}
-
-    def field_help(self) -> "dict[str, str]":
-        """What each of those does, for a person who tunes it."""
-        return {}

@@ -9,7 +9,7 @@ from lampcard.chips import catalog
 from lampcard.config import rules
 from lampcard.config.setting_help import HELP
 
-from .. import heat
+from .. import field_help, heat
 from ..errors import UserError
 from ..sim.lamp import Lamp
 
@@ -78,7 +78,7 @@ def of(lamp: Lamp) -> dict[str, Control]:
         if name in known and name not in found and not isinstance(known[name], rules.Table):
             group = "Current" if name in _CURRENT else "Timing" if name in live else "Wiring"
             found[name] = _setting(name, group, known[name], lamp)
-    helps = chip.field_help()
+    helps = field_help.of(chip)
     for name, place in sorted(chip.fields().items(), key=lambda item: (item[1][0], -item[1][1])):
         control = _field(name, place, helps.get(name, ""), lamp)
         found[f"registers.{name}" if name in found else name] = control

@@ -1,12 +1,13 @@
 """Decides how a running DP33xx panel moves from one plan to another."""
 
-from .plan import ASKS, FRAME_LOCKED, SpwmPlan
+from .plan import ASKS, FRAME_LOCKED, UNWRITTEN, SpwmPlan
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Container
 
     from ...config.types import Settings
+    from .plan import Table
 
 
 def unpinned(settings: "Settings", changed: "Container[str]") -> "Settings":
@@ -15,6 +16,17 @@ def unpinned(settings: "Settings", changed: "Container[str]") -> "Settings":
     if "mode" in changed:
         stale += ["mode_code"] + ["repeats"] * (settings.get("mode") != "low_grey")
     return {key: settings[key] for key in settings if key not in stale or key in changed}
+
+
+def with_dropped(new: "Table", old: "Table") -> "Table":
+    """A chip keeps a register that is no longer sent, so send its default if one is known."""
+    table = dict(new)
+    for address in sorted(old):
+        if address in UNWRITTEN:
+            table.setdefault(address, UNWRITTEN[address])
+        elif address not in new:
+            print("register 0x%02X has no known default: it stays until power-off" % address)
+    return table
 
 
 class Change:

@@ -1,6 +1,7 @@
 """A DP33xx chip."""
 
 from ..chip import Chip
+from .fields import FIELDS
 from .plan import Facts, SpwmPlan
 
 TYPE_CHECKING = False
@@ -23,14 +24,7 @@ class Dp33xx(Chip):
         return RULES
 
     def fields(self) -> "dict[str, tuple[int, int, int, int]]":
-        from .fields import FIELDS
-
         return self.facts.fields or FIELDS
-
-    def field_help(self) -> "dict[str, str]":
-        from .field_help import HELP
-
-        return {name: HELP[name] for name in self.fields()}
 
     def layout(self, settings: "Settings") -> "Layout":
         from .layout import lay_out

@@ -26,6 +26,28 @@ def _gain_share(gain: int) -> float:
     return ((gain & 63) + 1) * ((gain >> 6) + 1) / 128
 
 
+def _options(
+    chip: "Facts", unit: float, ohms: "int | None", target: float
+) -> "list[tuple[float, int]]":
+    """As (mA, gain): the lowest and highest that are allowed, and those around ``target``.
+
+    Current rises in even steps with the gain; with a resistor, anew in each of four ranges.
+    """
+    full, ranges = 0.0, [(0, 255, unit)]  # the gain at no steps, the most steps, and a step's mA
+    if ohms:
+        full = 18_000 / ohms
+        ranges = [(64 * n - 1, 64, full * (n + 1) / 128) for n in range(4)]
+    options = []
+    for origin, most, step in ranges:
+        for ma in (max(0.5, 0.2 * full), target, chip.max_ma):
+            below = min(int(ma / step), most - 1)
+            for gain in range(origin + max(below, 1), origin + below + 2):
+                given = full * _gain_share(gain) if ohms else unit * gain
+                if 0.5 <= given <= chip.max_ma and given >= 0.2 * full:
+                    options.append((given, gain))
+    return options
+
+
 def set_current(
     chip: "Facts", table: "Table", ohms: "int | None", wanted: "float | tuple[float, ...]"
 ) -> None:
@@ -37,12 +59,7 @@ def set_current(
         raise bad("current_ma", wanted, "this chip needs rext_ohms, its resistor's value")
     gains = []
     for unit, target in zip(units, triple(wanted)):
-        if ohms:
-            shares = [(_gain_share(gain), gain) for gain in range(256)]
-            options = [(18_000 / ohms * share, gain) for share, gain in shares if share >= 0.2]
-        else:
-            options = [(unit * gain, gain) for gain in range(256)]
-        options = [option for option in options if 0.5 <= option[0] <= chip.max_ma]
+        options = _options(chip, unit, ohms, target)
         if not options:
             raise bad("rext_ohms", ohms, "no gain gives 0.5 to %d mA with it" % chip.max_ma)
         low, high = min(options)[0], max(options)[0]

@@ -5,7 +5,7 @@ from ...ports.memory import TemporaryCode
 from ..dma_program import GATE, TAKEN, TICKET
 from ..driver import Driver
 from .dma_program import BUSY, LATE_GATE, PARKED, ROW_NEXT, SKIPPED, URGENT, SpwmProgram
-from .plan import UNWRITTEN, SpwmPlan
+from .plan import SpwmPlan
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -95,12 +95,12 @@ class SpwmDriver(Driver):
 
     def configure(self, settings: "Settings", changed: "Container[str]") -> None:
         """Move to new settings: without a break in DCLK, unless the clock itself must change."""
-        from .changes import Change, unpinned
+        from .changes import Change, unpinned, with_dropped
 
         self.settle()
         plan = self.replan(unpinned(settings, changed))
         assert isinstance(plan, SpwmPlan)
-        plan.retune(_with_dropped(plan.registers, self.plan.registers), plan.settings)
+        plan.retune(with_dropped(plan.registers, self.plan.registers), plan.settings)
         change = Change(self.plan, plan, changed)
         if change.restarts:
             return self.restart(plan)
@@ -210,14 +210,3 @@ def _machines() -> "type[Machines]":
     from .machines import Machines
 
     return Machines
-
-
-def _with_dropped(new: "Table", old: "Table") -> "Table":
-    """A chip keeps a register that is no longer sent, so send its default if one is known."""
-    table = dict(new)
-    for address in sorted(old):
-        if address in UNWRITTEN:
-            table.setdefault(address, UNWRITTEN[address])
-        elif address not in new:
-            print("register 0x%02X has no known default: it stays until power-off" % address)
-    return table

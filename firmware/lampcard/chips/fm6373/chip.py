@@ -2,8 +2,6 @@
 
 from ..dp33xx.chip import Dp33xx
 from .plan import KeyedFacts
-from .planner import plan
-from .settings import RULES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,9 +17,13 @@ class Fm6373(Dp33xx):
     facts: KeyedFacts
 
     def rules(self) -> "dict[str, Rule]":
+        from .settings import RULES
+
         return RULES
 
     def plan(self, layout: "Layout", settings: "Settings", clock_hz: int) -> "SpwmPlan":
+        from .planner import plan
+
         return plan(self.facts, layout, settings, clock_hz)
 
     def driver(self) -> "type[Driver]":

@@ -16,8 +16,3 @@ class RegisterChip(Chip):
 
     def fields(self) -> "dict[str, tuple[int, int, int, int]]":
         return self.register_map.fields
-
-    def field_help(self) -> "dict[str, str]":
-        from .field_help import HELP
-
-        return {name: HELP[name] for name in self.fields()}

@@ -11,8 +11,9 @@ from . import dp33xx
 
 class Adapter(dp33xx.Adapter):
     def watch(self, trace: Trace, **more: Any) -> Any:
-        grey = {"grey_bits": self.settings.get("grey_bits")}
-        return fm6373.run(trace, self.settings["chip"], **self.wiring() | grey | more)
+        wiring = self.wiring()
+        wiring["grey_bits"] = self.settings.get("grey_bits")
+        return fm6373.run(trace, self.settings["chip"], **wiring | more)
 
     def learnt(self, result: Any) -> dict[str, Any]:
         return {key: value for key, value in super().learnt(result).items() if key != "double_edge"}
