@@ -233,4 +233,4 @@ def test_damage_gives_a_picture_or_a_refusal(tmp_path, monkeypatch, kind):
 )
 def test_the_bytes_for_each_pixel_format(settings, expected):
     orange = np.array([[[255, 128, 0]]], np.uint16) * 257
-    assert pictures.to_buffer(orange, options.design(settings)[0]) == expected
+    assert pictures.to_buffer(orange, options.design(settings)[0].picture) == expected

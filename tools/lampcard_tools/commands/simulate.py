@@ -106,7 +106,9 @@ class _Program:
     ) -> None:
         picture = options.design(settings)[0].picture
         size = picture.width or picture.count, picture.height or 1
-        self.frames = pictures.frames(source, *size, arguments.fit)
+        # With bars, a picture would shrink to a pixel or two of a strip.
+        fit = "stretch" if size[1] == 1 and arguments.fit == "contain" else arguments.fit
+        self.frames = pictures.frames(source, *size, fit, arguments.filter)
         whole = sum(seconds for _, seconds in self.frames)
         if len(self.frames) > 1 and self.seconds < whole - 1e-6:
             _say(f"Playing the first {self.seconds:g} s of {whole:g} s.")

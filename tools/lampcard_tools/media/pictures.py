@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import argparse
 import io
+import sys
 import warnings
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,14 +18,15 @@ from tqdm import tqdm
 from lampcard.planning.layout import PixelFormat
 
 from ..errors import UserError
+from . import layers
+from .scaling import FILTERS, FITS, scaled
 
 Pixels = NDArray[np.uint16]  # [y, x, colour], in sRGB with 65535 as full scale
 
-FITS = ("contain", "cover", "stretch")
 MAX_PIXELS = 210_000_000  # above a 200-megapixel phone's
 MAX_FRAMES = 5000
 MAX_ANIMATED_PIXELS = 4_000_000_000
-_ANIMATED = ("GIF", "PNG", "WEBP", "AVIF", "FLI")  # other formats' frames are pages or views
+_ANIMATED = ("WEBP", "AVIF", "FLI")  # beside GIF and PNG; other formats' frames are pages or views
 _MOST_HDR = 16  # floats up to this are taken to have 1 as white, with highlights above it
 # EXIF's orientations, and what undoes each.
 _UPRIGHT = {
@@ -42,20 +45,30 @@ def add_fit(parser: argparse.ArgumentParser) -> None:
         "--fit",
         choices=FITS,
         default=FITS[0],
-        help="for a picture of another shape: add black bars (the default), crop, or distort",
+        help="for a picture of another size: add black bars (the default), crop, distort, or leave"
+        " it unscaled in the middle",
+    )
+    parser.add_argument(
+        "--filter",
+        choices=FILTERS,
+        default=FILTERS[0],
+        help="how to scale; the default keeps pixel art exact and photographs smooth",
     )
 
 
 def frames(
-    path: Path | str, width: int, height: int, fit: str = FITS[0]
+    path: Path | str, width: int, height: int, fit: str = FITS[0], filter: str = FILTERS[0]
 ) -> list[tuple[Pixels, float]]:
-    """Each frame, and how many seconds it lasts. Transparent parts are black."""
+    """Each frame, and how many seconds it lasts. Transparent parts are black.
+
+    Of an animation that breaks off, the whole frames are returned, and a warning is printed.
+    """
     limit, Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS, MAX_PIXELS
     try:
         with Path(path).open("rb") as file, warnings.catch_warnings():
             warnings.simplefilter("ignore")
             warnings.simplefilter("error", Image.DecompressionBombWarning)
-            return _read(Image.open(file), (width, height), fit)
+            found, whole = _read(file, (width, height), fit, filter)
     except (Image.DecompressionBombError, Image.DecompressionBombWarning):
         raise UserError(f"{path}: too large; the limit is {MAX_PIXELS:,} pixels") from None
     except UnidentifiedImageError:
@@ -65,26 +78,58 @@ def frames(
         raise UserError(f"{path}: {reason}") from None
     finally:
         Image.MAX_IMAGE_PIXELS = limit
+    if not whole:
+        kept = f"{len(found)} whole frame" + "s" * (len(found) > 1)
+        print(f"Warning: {path} is cut short or damaged; using its {kept}.", file=sys.stderr)
+    return found
 
 
-def _read(image: Image.Image, size: tuple[int, int], fit: str) -> list[tuple[Pixels, float]]:
-    count = getattr(image, "n_frames", 1) if image.format in _ANIMATED else 1
-    if count > MAX_FRAMES or count * image.width * image.height > MAX_ANIMATED_PIXELS:
+def _read(
+    file: BinaryIO, size: tuple[int, int], fit: str, filter: str
+) -> tuple[list[tuple[Pixels, float]], bool]:
+    """The frames, and whether they are all that the file should have."""
+    image, whole = _open(file)
+    if image.format == "GIF" or image.format == "PNG" and getattr(image, "is_animated", False):
+        file.seek(0)
+        stack = (layers.of_gif if image.format == "GIF" else layers.of_png)(file.read())
+        count, (w, h), timed, whole = len(stack.layers), stack.size, stack.frames(), stack.ended
+    else:
+        count = getattr(image, "n_frames", 1) if image.format in _ANIMATED else 1
+        if fit != "none" and filter != "nearest":
+            image.draft(None, (4 * max(size),) * 2)  # a JPEG decodes faster at a smaller size
+        (w, h), timed = image.size, _timed(image, count)
+    if count > MAX_FRAMES or count * w * h > MAX_ANIMATED_PIXELS:
         raise ValueError(
-            f"it has {count} frames of {image.width}x{image.height}; the limits are"
+            f"it has {count} frames of {w}x{h}; the limits are"
             f" {MAX_FRAMES} frames and {MAX_ANIMATED_PIXELS:,} pixels in all"
         )
-    if count == 1:
-        image.draft(None, (4 * max(size),) * 2)  # a JPEG decodes faster at a smaller size
-        return [(_fitted(image, size, fit), 0.1)]
     found = []
-    for frame in tqdm(
-        ImageSequence.Iterator(image), "reading", count, leave=False, delay=1, disable=None
-    ):
-        pixels = _fitted(frame, size, fit)
-        duration = frame.info.get("duration") or 0
-        found.append((pixels, duration / 1000 if duration > 10 else 0.1))  # as browsers do
-    return found[1:] if image.info.get("default_image") else found
+    try:
+        for frame, duration in tqdm(timed, "reading", count, leave=False, delay=1, disable=None):
+            seconds = duration / 1000 if duration > 10 else 0.1  # as browsers do
+            found.append((fitted(frame, size, fit, filter), seconds))
+    except (OSError, ValueError, SyntaxError, EOFError):
+        if not found:
+            raise
+    if not found:
+        raise ValueError("it is truncated before the end of its first frame")
+    return found, whole and len(found) == count
+
+
+def _open(file: BinaryIO) -> tuple[Image.Image, bool]:
+    head = file.read(12)
+    if head[:4] + head[8:] == b"RIFFWEBP":
+        data = head + file.read()
+        if len(data) < 8 + int.from_bytes(head[4:8], "little"):
+            return Image.open(io.BytesIO(layers.whole_webp(data))), False
+    file.seek(0)
+    return Image.open(file), True
+
+
+def _timed(image: Image.Image, count: int) -> Iterator[tuple[Image.Image, float]]:
+    for frame in ImageSequence.Iterator(image) if count > 1 else [image]:
+        frame.load()  # which finds a WebP frame's duration
+        yield frame, frame.info.get("duration") or 0
 
 
 def _turn(image: Image.Image) -> Image.Transpose | None:
@@ -96,33 +141,15 @@ def _turn(image: Image.Image) -> Image.Transpose | None:
         return None
 
 
-def _fitted(image: Image.Image, size: tuple[int, int], fit: str) -> Pixels:
+def fitted(
+    image: Image.Image, size: tuple[int, int], fit: str = FITS[0], filter: str = FILTERS[0]
+) -> Pixels:
     turn = _turn(image)
     bands, top_value = _bands(image)
     if turn is not None:
         bands = tuple(band.transpose(turn) for band in bands)
-    (w, h), (width, height) = bands[0].size, size
-    box = (0.0, 0.0, float(w), float(h))
-    if fit == "contain":
-        scale = min(width / w, height / h)
-        width, height = max(round(w * scale), 1), max(round(h * scale), 1)
-    elif fit == "cover":
-        scale = max(width / w, height / h)
-        left, top = max(w - width / scale, 0) / 2, max(h - height / scale, 0) / 2
-        box = (left, top, w - left, h - top)
-    # A whole number of LEDs to a pixel keeps pixel art sharp.
-    whole = width % (box[2] - box[0]) == 0 and height % (box[3] - box[1]) == 0
-    method = Image.Resampling.NEAREST if whole else Image.Resampling.LANCZOS
-
-    planes = [
-        np.asarray(band.convert("F").resize((width, height), method, box, reducing_gap=3))
-        for band in bands
-    ]
-    scaled = np.clip(np.dstack(planes).astype(np.float64) / top_value, 0, 1)
-    pixels = np.zeros((size[1], size[0], 3), np.uint16)
-    x, y = (size[0] - width) // 2, (size[1] - height) // 2
-    pixels[y : y + height, x : x + width] = np.rint(scaled * 65535)
-    return pixels
+    values = np.clip(scaled(bands, size, fit, filter).astype(np.float64) / top_value, 0, 1)
+    return np.rint(values * np.full(3, 65535)).astype(np.uint16)
 
 
 def _bands(image: Image.Image) -> tuple[tuple[Image.Image, ...], float]:
