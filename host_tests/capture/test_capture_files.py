@@ -376,7 +376,8 @@ def fuzz_waveforms(folder, seeds):
             noise = rng.random(len(other)) < rng.choice([0.001, 0.02, 0.5])
             wires[name] = [other, 0 * other, 1 - wires[name], wires[name] ^ noise][rng.integers(4)]
         kept = {n: bits for n, bits in wires.items() if n in ("CLK", "D0") or rng.random() < 0.85}
-        flags = ["--chip", ("dp3252", "cyt5024", "sm16705pd")[kind]] if seed % 5 < 3 else []
+        chips = [("dp3252", "fm6373", "icn2053"), ("cyt5024", "fm6127", "fm6363"), ("sm16705pd",)]
+        flags = ["--chip", rng.choice(chips[kind])] if seed % 5 < 3 else []
         yield decode(save_sr(folder / "fuzz.sr", kept, (RATE, 100e6, 8e6)[kind]), *flags)
 
 

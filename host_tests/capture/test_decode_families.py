@@ -5,7 +5,7 @@ import functools
 import numpy as np
 import pytest
 
-from analyser import capture
+from analyser import capture, decode, sample, save_sr
 from rig import LINEAR, Rig, noise
 
 PANEL = {"width": 16, "height": 8, "scan": 4} | LINEAR
@@ -76,3 +76,56 @@ def test_a_capture_that_misses_the_power_up(tmp_path, chip, named):
 def test_naming_another_family_gives_no_profile(tmp_path, chip, wrong):
     found = capture(tmp_path, card(chip).trace(), 50e6, "--chip", wrong)
     assert found.profile is None and f"the waveform of a {chip.upper()}" in found.text
+
+
+def test_key_words_with_no_row_channel(tmp_path):
+    found = capture(tmp_path, card("fm6373").trace(), 50e6, drop=("ROW",))
+    assert found.profile["chip"] == "fm6373"
+    assert float(found.figure("frame rate")[:-3]) == pytest.approx(
+        card("fm6373").display.timing.fps, rel=0.001
+    )
+
+
+def test_key_words_around_a_strangers_registers_take_a_named_chip(tmp_path):
+    strange = dict.fromkeys(range(0x30, 0x60), 0x5A)
+    trace = shown({"chip": "icnd2055", "scans": 4, "registers": strange} | PANEL).trace()
+    found = capture(tmp_path, trace, 50e6)
+    assert found.profile is None and "not those of a known chip" in found.text
+    assert capture(tmp_path, trace, 50e6, "--chip", "ICND2055AP").profile["registers"][0x5F] == 0x5A
+
+
+def test_another_count_of_gclk_is_another_chip(tmp_path):
+    wires = sample(card("icn2053").trace(), 50e6)
+    rises, falls = (np.flatnonzero(np.diff(wires["OE"]) == step) + 1 for step in (1, -1))
+    for n in range(len(falls) - 1):
+        if n % 138 >= 131:
+            wires["OE"][rises[n] : falls[n]] = 0
+    found = decode(save_sr(tmp_path / "a.sr", wires, 50e6))
+    assert (
+        found.profile is None
+        and "131 GCLK pulses a line on OE, such as the SM16380SC" in found.text
+    )
+
+
+def fuzz(folder, seeds):
+    for seed in seeds:
+        rng, chip = np.random.default_rng(seed), list(CARDS)[seed % len(CARDS)]
+        trace = card(chip).trace()
+        start = rng.choice([0, rng.uniform(0, trace.end * 0.9)])
+        end = min(start + rng.choice([5e3, 1e5, 7e5]), trace.end)
+        wires = sample(trace, 40e6, start=start, end=end)
+        for name in rng.choice(list(wires), rng.integers(0, 3)):
+            other = wires[rng.choice(list(wires))]
+            glitches = rng.random(len(other)) < rng.choice([0.0005, 0.02])
+            wires[name] = [other, 0 * other, 1 - wires[name], wires[name] ^ glitches][
+                rng.integers(4)
+            ]
+        kept = {name: bits for name, bits in wires.items() if name == "CLK" or rng.random() < 0.9}
+        flags = ["--chip", chip] * int(rng.integers(2))
+        yield decode(save_sr(folder / "fuzz.sr", kept, 40e6), *flags)
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_fuzz_gives_a_report_or_a_message(tmp_path):
+    for found in fuzz(tmp_path, range(60)):
+        assert "lampcard: " in found.error if found.status else "Broken limits" in found.report

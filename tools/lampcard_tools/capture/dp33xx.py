@@ -172,7 +172,7 @@ def decode(seen: Evidence) -> Findings:
     known = [{address: values[n] for address, values in table.items()} for n in range(3)]
     spwm.pace(found, seen, rhythm, read_setup(known, cap, scan, None, "").line_clocks, _ROW_LEAD)
     _edges(found, seen, bus, counts)
-    spwm.rates(found, rhythm, syncs, mode, scan, groups)
+    spwm.rates(found, rhythm, syncs, cuts, mode, scan, groups)
 
     kept: dict[int | str, object] = {a: fields.single(v) for a, v in table.items()}
     kept |= {"groups": groups} if groups and groups != set_groups else {}

@@ -123,11 +123,15 @@ def _with_gclk(trace: Trace) -> Signature:
 def _plain(latches: commands.Commands) -> Signature:
     """Register writes span 11 and 12 clocks, and come at the start if at all."""
     usual = sampling.commonest(latches.widths)
-    if usual not in (11, 12) and latches.count(11) and latches.count(12):
+    if usual not in (11, 12) and latches.count(12) and latches.count(10, 11):
         chip = "fm6127" if latches.count(10) else "fm6126a"
         return Signature(PLAIN, chip, "a latch for each OE pulse, and writes with LE 11 and 12")
     if usual == 3:
-        return Signature(PLAIN, "fm6126a", "a latch of 3 clocks for each OE pulse")
+        alike = (
+            "With no register write in the capture, the ICN2038S, FM6127 and DP3246 look the same,"
+            " and take other values. Read the print on the chips, and give it with --chip"
+        )
+        return Signature(PLAIN, "fm6126a", "a latch of 3 clocks for each OE pulse", alike=alike)
     return Signature(PLAIN, "cyt5024", "a latch for each OE pulse")
 
 
@@ -139,7 +143,8 @@ def detect(trace: Trace) -> Signature:
     count, loads = len(latches.widths), latches.share(1) > 0.5
     if len(lit) > max(4 * count, 100) and _is_clock(trace, "OE") and (loads or latches.count(14)):
         return _with_gclk(trace)
-    synced = max(_pre_acts(trace)) > count / 5000
+    elevens = np.count_nonzero((latches.widths[:-1] == 11) & (latches.widths[1:] == 14))
+    synced = max(*_pre_acts(trace), elevens) > count / 5000
     rows = len(lit) > 3 and np.isin(lit, (4, 12)).mean() > 0.9
     # The ICN2053's kind has VSYNC and PRE_ACT too, but never writes with LE 5.
     if not rows and latches.count(14) and latches.count(4, 6, 8, 10) > 2 * latches.count(5):
@@ -157,6 +162,8 @@ def detect(trace: Trace) -> Signature:
         return _plain(latches)
     if not count and not len(lit):
         looks = "a clock with no LE or OE pulse, as for APA102 or WS2801 strings and other SPI"
+    elif absent := [name for name in ("LE", "OE") if name not in trace.signals]:
+        looks = f"a panel whose {absent[0]} was not captured, which hides its kind"
     else:
         looks = (
             f"no known chip: it has {len(lit):,} OE pulses, and LE widths of {latches.summary()}"

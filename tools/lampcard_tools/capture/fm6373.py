@@ -96,7 +96,7 @@ def decode(seen: Evidence) -> Findings:
 
     spwm.pace(found, seen, rhythm, setup.line_clocks, chip.facts.lead_clocks)
     _scans(found, seen, rhythm, syncs, scan)
-    spwm.rates(found, rhythm, syncs, "frame_sync", scan, 0)
+    spwm.rates(found, rhythm, syncs, cuts, "frame_sync", scan, 0)
     kept: dict[int | str, object] = {a: fields.single(v) for a, v in table.items()}
     kept |= {"scan": scan} if scan and written not in (None, scan) else {}
     found.settings |= {"registers": kept} if kept else {}

@@ -73,7 +73,7 @@ def _judge(found: Findings, planned: Any, given: Settings) -> None:
         rate, ours = found.timing.get(key), getattr(planned, key, None)
         # A faster refresh shows the same picture, only steadier.
         if rate and ours and (ours <= rate / FAR or key == "fps" and ours >= rate * FAR):
-            far.append(f"{ours:,.4g} {name} a second where the capture has {rate:,.4g}")
+            far.append(f"{ours:,.1f} {name} a second where the capture has {rate:,.1f}")
             unusable |= ours < min(rate, LEAST_FPS)
     if unusable and not given.keys() & {"registers", "dclk_hz", "line_clocks", "fps", "bits"}:
         raise UserError(f"the nearest that the firmware can send has {', and '.join(far)}")

@@ -18,7 +18,7 @@ from .family import GCLK, PLAIN, SPWM, STRING, Signature
 
 KEYS = (0x00AA, 0x01AA, 0x0055, 0x0155)  # before and after each register of an FM6373
 SM16380_KEY = 0xF003
-_LEAST_LIKENESS = 0.9  # of 2 a word; known sets for other panels reach 1.2 or more
+_LEAST_LIKENESS = 1.15  # of 2 a word; a known chip's sets for other panels reach 1.3
 
 
 @dataclass(frozen=True)
@@ -91,7 +91,7 @@ def spwm(trace: Trace, signature: Signature, double: bool) -> Signature:
     line, words = sampling.commonest(np.diff(rows)), words - set(KEYS)
     scores = {name: _likeness(name, words, line) for name in of("fm6373").chips}
     chip = max(scores, key=scores.__getitem__)
-    if len(words) > 3 and scores[chip][0] < len(words) * _LEAST_LIKENESS:
+    if len(words) > 8 and scores[chip][0] < len(words) * _LEAST_LIKENESS:
         return Signature(SPWM, chip, f"{looks}, but not those of a known chip", sure=False)
     tied = [name.upper() for name in scores if name != chip and scores[name][0] == scores[chip][0]]
     alike = (

@@ -140,11 +140,11 @@ def pace(found: Findings, seen: Evidence, rhythm: Rhythm, lit: float, usual_lead
 
 
 def rates(
-    found: Findings, rhythm: Rhythm, syncs: Floats, mode: str, scan: int, groups: int
+    found: Findings, rhythm: Rhythm, syncs: Floats, cuts: Ints, mode: str, scan: int, groups: int
 ) -> None:
     pulses = np.diff(np.searchsorted(rhythm.times, syncs))
-    # Frames with no ROW pulse are a burst of register writes.
-    lengths = np.diff(syncs)[pulses > 0] if len(rhythm.times) else np.diff(syncs)
+    # Frames with no ROW pulse, or failing that no upload, are a burst of register writes.
+    lengths = np.diff(syncs)[(pulses if len(rhythm.times) else np.diff(cuts)) > 0]
     if not len(lengths):
         found.unknown("frame rate", "the capture does not hold a frame from VSYNC to VSYNC")
     else:
