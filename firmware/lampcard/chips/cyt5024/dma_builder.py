@@ -15,14 +15,12 @@ from .plan import PlanePlan
 
 
 class Builder:
-    SHIFTER = pio_programs.SHIFT
-    latch_clocks = 0  # the last so many of a plane's clocks lie under LE
-
     def __init__(self, layout: Layout, plan: PlanePlan) -> None:
         self.layout, self.plan = layout, plan
+        self._shifter = plan.shifter or pio_programs.SHIFT
 
     def claim(self) -> Engine:
-        wires, length = self.layout.wires, len(pio_programs.LIGHT) + len(self.SHIFTER)
+        wires, length = self.layout.wires, len(pio_programs.LIGHT) + len(self._shifter)
         return claims.claim(wires.pins, wires.windows, length, 2, 2)
 
     def build(self, engine: Engine, frames: "list[Frame]", shared: int) -> PlaneProgram:
@@ -43,7 +41,7 @@ class Builder:
 
         shift = Chain(engine, SHIFT, 2 + 2 * (2 + layout.frame.pieces), 1)
         program.entries += [top, shift.here()]
-        shift.send(array("I", [layout.chains[0] - self.latch_clocks - 1]))
+        shift.send(array("I", [layout.chains[0] - plan.latch_clocks - 1]))
         shift.jump_through(shared + 4 * GATE)
         for n, frame in enumerate(frames):
             program.paths.append(shift.here())
@@ -63,7 +61,7 @@ class Builder:
             side_pin=signals["oe"],
         )
         shifter = pio_loader.Machine(
-            self.SHIFTER if self.latch_clocks else pio_programs.SHIFT,
+            self._shifter if self.plan.latch_clocks else pio_programs.SHIFT,
             divider=clock.divider,
             out=wires.data,
             set_pin=signals["le"],

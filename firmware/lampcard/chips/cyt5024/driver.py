@@ -21,16 +21,16 @@ class PlaneDriver(Driver):
     plan: PlanePlan
     program: PlaneProgram
 
-    def builder(self) -> "Builder":
+    def _builder(self) -> "Builder":
         from .dma_builder import Builder
 
         return Builder(self.layout, self.plan)
 
     def claim(self) -> "Engine":
-        return self.builder().claim()
+        return self._builder().claim()
 
     def build(self) -> PlaneProgram:
-        return self.builder().build(self.engine, self.frames, port.address(self.shared))
+        return self._builder().build(self.engine, self.frames, port.address(self.shared))
 
     def full_level(self, plan: "Plan", settings: "Settings") -> float:
         assert isinstance(plan, PlanePlan)

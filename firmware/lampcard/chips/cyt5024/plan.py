@@ -7,6 +7,7 @@ from ...planning.plan import Plan, Timing, cycles
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...config.types import Settings
+    from ...ports.pio_program import Program
 
 RESIDENT = True
 
@@ -41,6 +42,9 @@ class Clock:
 
 
 class PlanePlan(Plan):
+    latch_clocks = 0  # the last so many of a plane's clocks lie under LE
+    shifter: "Program | None" = None  # the program that can send those
+
     def __init__(
         self,
         settings: "Settings",

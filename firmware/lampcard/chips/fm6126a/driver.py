@@ -1,15 +1,10 @@
 """Drives a board of shift registers with registers. Every start writes them afresh."""
 
+from ..cyt5024.dma_program import PlaneProgram
 from ..cyt5024.driver import PlaneDriver
+from ..word_registers.driver import live_registers
 from . import commands
 from .plan import CommandPlan
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Callable
-
-    from ...config.types import Settings
-    from ..cyt5024.dma_builder import Builder
 
 RESIDENT = True
 
@@ -17,18 +12,17 @@ RESIDENT = True
 class CommandDriver(PlaneDriver):
     HAS_REGISTERS = True
     LIVE_KEYS = PlaneDriver.LIVE_KEYS + " registers latch_clocks"
+    registers = live_registers
 
     plan: CommandPlan
 
-    def builder(self) -> "Builder":
-        from .dma_builder import CommandBuilder
-
-        return CommandBuilder(self.layout, self.plan)
-
-    def registers(self, load_saved: "Callable[[], Settings | None]") -> object:
-        from ..word_registers.live import registers_of
-
-        return registers_of(self, load_saved)
+    def build(self) -> PlaneProgram:
+        table = self.plan.registers
+        commands.send(self.layout, (0, 0, 0), 3)  # a DP3246 takes the writes more surely after it
+        for number in sorted(table):
+            commands.send(self.layout, table[number], commands.WRITE[number])
+        self.latch_zeros()
+        return PlaneDriver.build(self)
 
     def latch_zeros(self) -> None:
         commands.send(self.layout, (0, 0, 0), self.plan.latch_clocks)

@@ -2,12 +2,20 @@
 
 from ..cyt5024.plan import PlanePlan
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ...ports.pio_program import Program
+
 RESIDENT = True
 
 
 class CommandPlan(PlanePlan):
     def __init__(
-        self, plain: PlanePlan, registers: "dict[int, tuple[int, ...]]", latch_clocks: int
+        self,
+        plain: PlanePlan,
+        registers: "dict[int, tuple[int, ...]]",
+        latch_clocks: int,
+        shifter: "Program",
     ) -> None:
         super().__init__(
             plain.settings,
@@ -19,4 +27,4 @@ class CommandPlan(PlanePlan):
             plain.highest_hz,
         )
         self.registers = registers  # {number: (red, green, blue)}
-        self.latch_clocks = latch_clocks
+        self.latch_clocks, self.shifter = latch_clocks, shifter

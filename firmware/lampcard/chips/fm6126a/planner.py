@@ -4,6 +4,7 @@ from ...config.errors import bad
 from ...planning.layout import Layout
 from ..cyt5024 import planner
 from ..cyt5024.plan import Facts
+from .pio_programs import SHIFT
 from .plan import CommandPlan
 
 TYPE_CHECKING = False
@@ -23,4 +24,5 @@ def plan(
     clocks = settings.get("latch_clocks", 3)
     if clocks != 3 and (clocks or not bare_latch):
         raise bad("latch_clocks", clocks, "must be 3" + " or 0" * bare_latch + " for this chip")
-    return CommandPlan(planner.plan(facts, layout, settings, clock_hz, clocks), table, clocks)
+    plain = planner.plan(facts, layout, settings, clock_hz, clocks)
+    return CommandPlan(plain, table, clocks, SHIFT)

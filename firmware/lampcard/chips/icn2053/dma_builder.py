@@ -27,7 +27,8 @@ class Builder:
     def build(self, engine: Engine, frames: "list[Frame]", shared: int) -> GclkProgram:
         """``shared`` is the address of the words that the CPU and DMA share."""
         layout, plan = self.layout, self.plan
-        scanner, scan_entry = _scans(engine, layout, plan)
+        machines.load(engine, layout, plan)
+        scanner, scan_entry = _scans(engine, plan)
         packets, rhythm = Packets(layout, engine.pio.offset), plan.rhythm
         chain = Chain(engine, SENDER, 21 + len(frames) * (2 + layout.frame.pieces), 12)
         busy = shared + 4 * BUSY
@@ -65,12 +66,14 @@ class Builder:
         return program
 
 
-def _scans(engine: Engine, layout: Layout, plan: GclkPlan) -> "tuple[Chain, int]":
+def _scans(engine: Engine, plan: GclkPlan) -> "tuple[Chain, int]":
     """A frame's scans, with the pause between the first line's row change and its burst."""
-    words, first = machines.load(engine, layout, plan)
+    words, first = plan.scan.words, plan.scan.bursts[0]
+    for at in plan.scan.bursts:
+        words[at] = machines.burst_word(engine, plan, "burst")
     chain = Chain(engine, SCANNER, plan.rhythm.scans + 3, 1)
     top, start = chain.here(), words[: first + 1]
-    start[first] = machines.pausing_burst(engine, plan)
+    start[first] = machines.burst_word(engine, plan, "pause")
     chain.send(start)
     if len(words) > len(start):
         chain.send_from(chain.keep(words) + 4 * len(start), len(words) - len(start))

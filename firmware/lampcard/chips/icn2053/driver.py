@@ -3,12 +3,13 @@
 from ...ports import port
 from ..dma_program import GATE
 from ..driver import Driver
+from ..word_registers.driver import live_registers
 from .dma_program import BUSY, GclkProgram
 from .plan import GclkPlan
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Container
+    from collections.abc import Container
 
     from ...config.types import Settings
     from ...ports.engine import Engine
@@ -21,6 +22,7 @@ class GclkDriver(Driver):
     SHARED_WORDS = BUSY + 1
     HAS_REGISTERS = True
     LIVE_KEYS = "dclk_hz gclk_max_hz refresh_hz fps blanking_ns grey_bits registers"
+    registers = live_registers
 
     plan: GclkPlan
     program: GclkProgram
@@ -57,11 +59,6 @@ class GclkDriver(Driver):
                 raise
         finally:
             self.publish(0)
-
-    def registers(self, load_saved: "Callable[[], Settings | None]") -> object:
-        from ..word_registers.live import registers_of
-
-        return registers_of(self, load_saved)
 
     def configure(self, settings: "Settings", changed: "Container[str]") -> None:
         """New registers go out with the next frame. Anything else takes a moment of darkness."""

@@ -1,7 +1,5 @@
 """Claims and loads the two state machines of a GCLK panel."""
 
-from array import array
-
 from ...encoding.frame import Frame
 from ...planning.layout import Layout
 from ...ports import claims, pio_loader
@@ -9,10 +7,6 @@ from ...ports.engine import Engine
 from . import pio_programs
 from .packets import Packets
 from .plan import GclkPlan
-from .row_pins import RowPins
-from .row_steps import row_change
-
-_SET_PINS = 0xE000  # the instruction; a jump is just its address
 
 
 def claim(layout: Layout, frames: "list[Frame]") -> Engine:
@@ -24,18 +18,17 @@ def claim(layout: Layout, frames: "list[Frame]") -> Engine:
     return engine
 
 
-def load(engine: Engine, layout: Layout, plan: GclkPlan) -> "tuple[array[int], int]":
-    """Returns the words of a scan, and the index of the one that starts its first burst."""
+def load(engine: Engine, layout: Layout, plan: GclkPlan) -> None:
     dclk, gclk, wires = plan.rhythm.dclk, plan.rhythm.gclk, layout.wires
-    rows, packets = RowPins(wires), Packets(layout, engine.pio.offset)
+    scan, packets = plan.scan, Packets(layout, engine.pio.offset)
     scanner = pio_loader.Machine(
         pio_programs.SCAN,
         divider=gclk.divider,
         entry="step",
-        out=rows.out,
+        out=scan.out,
         side_pin=wires.signals["oe"],
     )
-    scanner.pin_control |= rows.set[1] << 26 | rows.set[0] << 5
+    scanner.pin_control |= scan.set[1] << 26 | scan.set[0] << 5
     sender = pio_loader.Machine(
         pio_programs.TOP if plan.grey_bits == 16 else pio_programs.LOW,
         divider=dclk.divider,
@@ -57,17 +50,7 @@ def load(engine: Engine, layout: Layout, plan: GclkPlan) -> "tuple[array[int], i
     }
     pio_loader.load(engine, [scanner, sender], values)
 
-    words, first = array("I"), 0
-    burst = plan.facts.line_pulses - 1 | engine.pio.offset + pio_programs.SCAN.labels["burst"] << 16
-    for line in range(layout.frame.lines):
-        for levels, time in row_change(plan.settings, plan.clock_hz, gclk.divider, line):
-            out, set_bits = rows.levels(levels)
-            words.extend(array("I", [out, time | (_SET_PINS | set_bits) << 16]))
-        words.extend(array("I", [out, burst]))
-        first = first or len(words) - 1
-    return words, first
 
-
-def pausing_burst(engine: Engine, plan: GclkPlan) -> int:
-    """The word for a burst that first waits for the data machine."""
-    return plan.facts.line_pulses - 1 | engine.pio.offset + pio_programs.SCAN.labels["pause"] << 16
+def burst_word(engine: Engine, plan: GclkPlan, label: str) -> int:
+    """A step that jumps to this label, with a line's pulses to send."""
+    return plan.facts.line_pulses - 1 | engine.pio.offset + pio_programs.SCAN.labels[label] << 16

@@ -42,25 +42,25 @@ class Packets:
     def commands(self, *widths: int) -> "array[int]":
         words = array("I")
         for width in widths:
-            self._shift(words, [0] * (width + 1), width)
+            self._shift(words, bytes(width + 1), width)
         return words
 
     def writes(self, table: "Table") -> "array[int]":
         """Every register, each to the whole chain."""
         words, lanes = array("I"), self._layout.frame.passes[0].lanes
         for number in sorted(table):
-            slots = [
+            slots = bytes(
                 sum((table[number][color] >> place & 1) << bit for bit, _, color in lanes)
                 for place in range(15, -1, -1)
-            ]
+            )
             words.extend(self.commands(ALLOW_WRITE))
             self._shift(words, slots * (self._layout.chains[0] // 16), _WRITE[number])
         return words
 
-    def _shift(self, words: "array[int]", slots: "list[int]", width: int) -> None:
+    def _shift(self, words: "array[int]", slots: bytes, width: int) -> None:
         """Add these slots, with LE over the last ``width``. Idle ones in front fill the words."""
         each = self.word_bits // self.slot_bits
-        slots = [0] * (-len(slots) % each) + slots
+        slots = bytes(-len(slots) % each) + slots
         words.append(self._head("shift", len(slots) - width - 1, width - 1))
         for at in range(0, len(slots), each):
             words.append(sum(slots[at + n] << n * self.slot_bits for n in range(each)))

@@ -4,6 +4,8 @@ from ...planning.plan import Plan, Timing
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from array import array
+
     from ...config.types import Settings
 
 RESIDENT = True
@@ -34,6 +36,18 @@ class Rhythm:
         self.dclk, self.gclk, self.scans, self.idle, self.skip = dclk, gclk, scans, idle, skip
 
 
+class Scan:
+    """One turn through the lines, as the ``words`` that pio/gclk_scan.pio plays.
+
+    ``bursts`` are the indexes of the words that start GCLK, which depend on where that program is
+    loaded. ``out`` and ``set`` are its windows over the row lines: a first pin and a count.
+    """
+
+    def __init__(self, out: "tuple[int, int]", set: "tuple[int, int]", words: "array[int]") -> None:
+        self.out, self.set, self.words = out, set, words
+        self.bursts: list[int] = []
+
+
 class GclkPlan(Plan):
     def __init__(
         self,
@@ -42,9 +56,10 @@ class GclkPlan(Plan):
         timing: Timing,
         facts: Facts,
         rhythm: Rhythm,
+        scan: Scan,
         registers: "dict[int, tuple[int, ...]]",
     ) -> None:
         super().__init__(settings, clock_hz, timing, 2, 1)
-        self.facts, self.rhythm = facts, rhythm
+        self.facts, self.rhythm, self.scan = facts, rhythm, scan
         self.registers = registers  # {number: (red, green, blue)}
         self.grey_bits = settings.get("grey_bits", facts.grey_bits)

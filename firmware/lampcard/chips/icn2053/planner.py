@@ -4,7 +4,7 @@ from ...config.errors import bad
 from ...planning.layout import Layout
 from ...planning.plan import Timing, cycles
 from .plan import Clock, Facts, GclkPlan, Rhythm
-from .row_steps import STEP_TICKS, row_change
+from .row_steps import STEP_TICKS, row_change, whole_scan
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -81,4 +81,5 @@ def plan(
         ("lit_share", refresh_hz * frame.lines * (facts.line_pulses - 10) * gclk.cycles / clock_hz),
         ("ram_bytes", layout.ram_bytes(1)),
     )
-    return GclkPlan(settings, clock_hz, timing, facts, rhythm, table)
+    steps = whole_scan(layout, settings, clock_hz, gclk.divider)
+    return GclkPlan(settings, clock_hz, timing, facts, rhythm, steps, table)

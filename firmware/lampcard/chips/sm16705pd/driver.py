@@ -10,6 +10,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...planning.plan import Plan
     from ...ports.engine import Engine
+    from .dma_builder import Builder
 
 RESIDENT = True
 
@@ -24,17 +25,16 @@ class StringDriver(Driver):
     program: StringProgram
     asleep: "int | None" = None  # the lanes that may be in standby; None until the first frame
 
-    def claim(self) -> "Engine":
-        from . import dma_builder
+    def _builder(self) -> "Builder":
+        from .dma_builder import Builder
 
-        return dma_builder.claim(self.layout)
+        return Builder(self.layout, self.plan)
+
+    def claim(self) -> "Engine":
+        return self._builder().claim()
 
     def build(self) -> StringProgram:
-        from . import dma_builder
-
-        engine, layout, plan = self.engine, self.layout, self.plan
-        dma_builder.load(engine, layout, plan)
-        return dma_builder.build(engine, layout, plan, self.frames, port.address(self.shared))
+        return self._builder().build(self.engine, self.frames, port.address(self.shared))
 
     def run(self) -> None:
         self.engine.start([])  # the machine waits for a frame
