@@ -32,6 +32,7 @@ class Driver:
     SHARED_WORDS = GATE + 1
     LIVE_KEYS = ""  # what configure() may change, beside the tone
     HAS_REGISTERS = False
+    LONG_CHAINS = 2  # the chains of control blocks that need room set aside while it opens
 
     engine: "Engine"
     program: DmaProgram
@@ -58,7 +59,7 @@ class Driver:
 
     def open(self) -> None:
         """Start, dark. If that fails, nothing stays claimed."""
-        set_aside(2)  # for two chains of control blocks
+        set_aside(self.LONG_CHAINS)
         try:
             with TemporaryCode():
                 self.engine = self.claim()

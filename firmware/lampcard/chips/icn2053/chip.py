@@ -2,9 +2,7 @@
 
 from ..word_registers.chip import RegisterChip
 from ..word_registers.register_map import RegisterMap
-from .layout import lay_out
 from .plan import Facts, GclkPlan
-from .planner import plan
 from .settings import RULES
 
 TYPE_CHECKING = False
@@ -16,6 +14,8 @@ if TYPE_CHECKING:
 
 
 class GclkChip(RegisterChip):
+    """Loaded together, its steps cut CircuitPython's heap too small for 128x64 on a Pico."""
+
     family = "icn2053"
 
     def __init__(self, facts: Facts, register_map: RegisterMap) -> None:
@@ -25,9 +25,13 @@ class GclkChip(RegisterChip):
         return self.with_registers(RULES)
 
     def layout(self, settings: "Settings") -> "Layout":
+        from .layout import lay_out
+
         return lay_out(self.facts, settings)
 
     def plan(self, layout: "Layout", settings: "Settings", clock_hz: int) -> GclkPlan:
+        from .planner import plan
+
         return plan(self.facts, self.register_map.table(settings), layout, settings, clock_hz)
 
     def driver(self) -> "type[Driver]":
