@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from lampcard.chips import catalog
+from lampcard.chips.dp33xx import current
 from lampcard.chips.profile import design, merge
 from lampcard_tools import field_help, register_sets
 from rig import LINEAR, SMALL, Rig, noise, one_buffer, scaled
@@ -154,6 +155,21 @@ def test_a_bad_value_changes_nothing(name, value, words):
         setattr(rig.display.registers, name, value)
     assert (repr(rig.display.registers), repr(rig.display.timing)) == before
     assert (rig.seen() == scaled(PICTURE, 511)).all()
+
+
+@pytest.mark.parametrize("ohms", [None, 450, 1000, 3000, 9000])
+def test_the_gain_is_the_nearest_of_all_256(ohms):
+    facts = catalog.find("dp3364s").facts
+    every = [76.4 * gain / 1000 for gain in range(256)]  # 8.3
+    if ohms:  # 8.2, and no share under 20%
+        shares = [((gain & 63) + 1) * ((gain >> 6) + 1) / 128 for gain in range(256)]
+        every = [18_000 / ohms * share * (share >= 0.2) for share in shares]
+    allowed = [ma for ma in every if 0.5 <= ma <= 25]
+    for wanted in np.linspace(min(allowed), max(allowed), 41):
+        table = {0x08: (0,) * 3, 0x0B: (0,) * 3}
+        current.set_current(facts, table, ohms, wanted)
+        least = min(abs(ma - wanted) for ma in allowed)
+        assert abs(every[table[0x08][0]] - wanted) == pytest.approx(least)
 
 
 def test_current_in_milliamps():
