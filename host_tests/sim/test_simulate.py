@@ -269,3 +269,112 @@ def test_a_mistake_gets_one_line_and_writes_nothing(words, script, said, capsys)
     assert simulate(words, script=script) == 1
     assert re.fullmatch(f"lampcard: .*{said}.*\n", capsys.readouterr().err)
     assert written() == ["in.gif", "wide.py"] and Path("in.gif").read_bytes() == before
+
+
+def test_quick_gives_the_same_film_and_says_what_it_left_out(capsys):
+    three_colours()
+    assert simulate("in.gif --quick --fit stretch") == 0
+    assert film() == [(RED, 100), (GREEN, 400), (BLUE, 60)]
+    assert "The waveform was not checked" in capsys.readouterr().out
+    assert "not checked" in Path("lampcard-sim.txt").read_text()
+
+
+@pytest.mark.parametrize("levels", [4, 256], ids=["few colours", "more than a palette holds"])
+def test_every_led_of_every_frame_is_in_the_gif(levels):
+    first = np.random.default_rng(2).integers(0, levels, (16, 32, 3)) * (255 // (levels - 1))
+    second = first.copy()
+    second[3:5, 7:20] = 255
+    images = [Image.fromarray(each.astype("u1")) for each in (first, second)]
+    images[0].save("in.png", save_all=True, append_images=images[1:])
+    assert simulate("in.png --quick --set width=32 --set height=16 --set scan=8") == 0
+    with Image.open("lampcard-sim.gif") as gif:
+        seen = np.array([leds(frame, 32, 16) for frame in ImageSequence.Iterator(gif)])
+    error = np.abs(seen - np.maximum([first, second], 15))  # an unlit LED is grey
+    assert error.max() <= 1 if levels == 4 else error.mean() < 12
+
+
+def test_a_long_gif_is_played_whole_or_cut_with_a_word(capsys):
+    first, second = (Image.new("RGB", (4, 2), name) for name in ("red", "blue"))
+    first.save("in.gif", save_all=True, append_images=[second], duration=[65_000, 5_000])
+    assert simulate("in.gif") == 0
+    assert film() == [(RED, 65_000), (BLUE, 5_000)]
+    assert simulate("in.gif --quick --seconds 61") == 0
+    assert "the first 61 s of 70 s" in capsys.readouterr().err and film() == [(RED, 61_000)]
+
+
+def test_a_slow_run_points_to_quick(capsys, monkeypatch):
+    monkeypatch.setattr("lampcard_tools.commands.simulate._SLOW_SECONDS", 0)
+    for words, hints in (("", 1), ("--quick", 0)):
+        assert simulate(words, script=SHOW + "show(255)\ntime.sleep(0.1)") == 0
+        assert capsys.readouterr().err.count("use --quick") == hints
+
+
+def test_a_display_too_big_for_a_pico_gets_a_pico_2(capsys):
+    assert main("simulate --quick --profile dp3364s-256x128".split()) == 0
+    assert "Simulating a Pico 2" in capsys.readouterr().err
+
+
+def test_a_pico_2_has_its_clock_on_the_pins():
+    picture = np.random.default_rng(1).choice(np.array([0, 255], "u1"), (8, 16, 3))
+    Image.fromarray(picture).save("in.png")
+    assert simulate("in.png --pico 2 --set dclk_hz=15000000") == 0
+    report = Path("lampcard-sim.txt").read_text()
+    assert shows(picture) and "Pico 2" in report and figure(report, "DCLK") == 150 / 10
+
+
+@pytest.mark.parametrize("words", ["", "--quick"])
+def test_a_script_that_never_shows_gets_a_hint(words, capsys):
+    assert simulate(words, script="lampcard.open().fill(255)") == 0
+    assert "display.show()" in capsys.readouterr().err
+    assert simulate(words, script=SHOW + "show(0)") == 0
+    assert "display.show()" not in capsys.readouterr().err
+
+
+def test_a_timer_goes_on_after_the_script():
+    steps = "import machine\nshow(255)\nmachine.Timer(period=500, callback=lambda _: show(0xFF00))"
+    assert simulate("--quick", script=SHOW + steps) == 0
+    assert film() == [(BLUE, 500), (GREEN, 1500)]
+
+
+@pytest.mark.parametrize(
+    ("module", "said"),
+    [
+        (b"def go():\n    1 / 0", "helper.py, line 2: ZeroDivisionError"),
+        (b"\n\ngo = (", "helper.py, line 3: SyntaxError"),
+        ("go = 1".encode("utf-16"), "demo.py, line 2: .*helper.py.*UTF-8"),
+    ],
+)
+def test_an_error_names_its_own_file_and_line(module, said, capsys):
+    Path("lib").mkdir()
+    Path("lib/helper.py").write_bytes(module)
+    assert simulate("--quick", script="import helper\nhelper.go()") == 1
+    assert re.fullmatch(f"lampcard: .*{said}.*\n", capsys.readouterr().err)
+
+
+@pytest.mark.parametrize("words", ["", "--quick"])
+def test_the_prompt_renews_the_picture_and_survives_mistakes(words, monkeypatch, capsys):
+    def person():
+        yield "display.fill(0xFF0000); display.show()"
+        seen.append(first_led())
+        yield "display.registers.groups = 'many'"
+        yield "def ("
+        yield "for n in range(2):"
+        yield "    display.fill(255 * n); display.show()"
+        yield ""
+        seen.append(first_led())
+        yield "display.registers.groups = 8"
+        yield "display.timing.groups * 111"
+        yield "exit()"
+
+    def first_led():
+        return tuple(leds(Image.open("lampcard-sim.png"), 16, 8)[0, 0] // 128)
+
+    seen, typing = [], person()
+    monkeypatch.setattr("builtins.input", lambda prompt: next(typing))
+    assert simulate("--repl " + words) == 0
+    out, err = capsys.readouterr()
+    assert seen == [RED, BLUE] and "\n888\n" in out
+    assert (
+        "ValueError: groups='many'" in err and "SyntaxError" in err and "lampcard_tools" not in err
+    )
+    assert written() == ["lampcard-sim.png", "lampcard-sim.txt"]

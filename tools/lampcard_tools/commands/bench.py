@@ -18,6 +18,7 @@ GROUPS = {
     "tuning": "micropython",
     "circuitpython": "circuitpython",
     "capture": None,
+    "simulator": None,
 }
 _USUAL = ["waveforms", "micropython"]
 
