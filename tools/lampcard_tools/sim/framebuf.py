@@ -40,10 +40,13 @@ class FrameBuffer:
         kind = np.dtype("<u2" if format == RGB565 else "u1")
         self._items = np.frombuffer(buffer, kind, int(self._item.max()) + 1)
         self._full, self._width, self._height = (1 << bits) - 1, width, height
-        self.buffer = buffer  # for `display.blit`, since `__buffer__` needs Python 3.12
+        self.__buffer = buffer
 
     def __buffer__(self, flags: int) -> memoryview:
-        return memoryview(self._items).cast("B")
+        return memoryview(self.__buffer).cast("B")
+
+    def __bytes__(self) -> bytes:
+        return bytes(self.__buffer)
 
     def _get(self, where: Any) -> Any:
         return self._items[self._item[where]] >> self._shift[where] & self._full

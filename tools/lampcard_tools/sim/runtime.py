@@ -155,6 +155,17 @@ class _Pointer:
         self.items[index] = value & self._mask
 
 
+class _MemoryView(type):
+    """Makes `memoryview` take a FrameBuffer. Before Python 3.12 it does not call `__buffer__`."""
+
+    def __call__(cls, source: Any) -> memoryview:
+        framed = isinstance(source, framebuf.FrameBuffer)
+        return source.__buffer__(0) if framed else memoryview(source)
+
+    def __instancecheck__(cls, instance: object) -> bool:
+        return isinstance(instance, memoryview)
+
+
 def builtin_names(board: Board) -> dict[str, Any]:
     def open_file(path: str, mode: str = "r", **options: Any) -> Any:
         if "b" not in mode:
@@ -165,6 +176,7 @@ def builtin_names(board: Board) -> dict[str, Any]:
 
     return vars(builtins) | {
         "open": open_file,
+        "memoryview": _MemoryView("memoryview", (), {}),
         "const": lambda value: value,
         "uint": lambda value: value & 0xFFFFFFFF,
         "ptr8": partial(_Pointer, "B"),
