@@ -106,8 +106,8 @@ def gclk_bursts(trace: Trace) -> tuple[Floats, Ints]:
 def _is_clock(trace: Trace, name: str) -> bool:
     """Whether a signal is high for about as long as it is low, where ROW is a short pulse."""
     lasts = np.diff(trace.times[changes(trace, [name])[:100_000]])
-    halves = np.median(lasts[::2]), np.median(lasts[1::2])
-    return bool(max(halves) < 2.9 * min(halves))
+    halves = float(np.median(lasts[::2])), float(np.median(lasts[1::2]))
+    return max(halves) < 2.9 * min(halves)
 
 
 def _with_gclk(trace: Trace) -> Signature:
