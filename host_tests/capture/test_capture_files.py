@@ -76,6 +76,7 @@ CSV_FORMS = {
     "pulseview": lambda: pulseview_csv(short(), RATE),
     "pulseview, labelled": lambda: pulseview_csv(short(), RATE, None) + "FRAME-END\n",
     "pulseview, resaved": lambda: pulseview_csv(short(), RATE).replace(",", ";")[:-1],
+    "pulseview, pasted": lambda: pulseview_csv(short(), RATE).replace(" ", "\u00a0"),
     "logic 1 by channel": lambda: by_channel_csv(short(), RATE),
     "by channel, resaved": lambda: (
         by_channel_csv(short(), RATE).replace(", ", ";").replace(".", ",")
@@ -245,6 +246,8 @@ VCD_HEAD = b"$timescale 1ns $end $var wire 1 ! CLK $end $enddefinitions $end\n"
         (b"Time [s],CLK\n0,0\n1.2E-3,1\n1.2E-3,0\n", "spreadsheet rounded"),
         (b"Time [s],CLK\n0,0\n1,3.3\n", "digital channels only"),
         (b"Time [s],CLK\n0,0\nnan,1\n", "line 3"),
+        (b"Time [s],CLK\n0,0\n#N/A,1\n2,0\n", "line 3, '#N/A,1'"),
+        (b"Time[s],CLK,Time[s],LE\nn/a,0,0,0\n2,1,1,1\n", "line 2, 'n/a,0,0,0'"),
         (b"Time [s],CLK\ns,V\n0,1\n", "line 2"),
         (b"Time [s],CLK,LE\n0,0,0\n1,1\n2,0,0\n", "3 columns"),
         (b"$var wire 1 ! CLK $end $enddefinitions $end\n", "$timescale"),

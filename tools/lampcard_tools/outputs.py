@@ -19,7 +19,7 @@ def quoted(text: bytes | str) -> str:
 
 def printable(name: str) -> str:
     """The same for a name, which needs no quotes."""
-    return "".join(letter for letter in name[:40] if letter.isprintable())
+    return "".join(letter for letter in " ".join(name[:40].split()) if letter.isprintable())
 
 
 def wrap(text: str, first: str, indent: int) -> str:

@@ -10,6 +10,7 @@ from __future__ import annotations
 
 import itertools
 import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -45,12 +46,13 @@ def _heading(start: bytes) -> _Heading | None:
     first = next((n for n in filled if _SAMPLE.fullmatch(lines[n])), None)
     if first is None or not set(_cells(lines[first])) <= {"0", "1"}:
         return None
-    count, titles = len(_cells(lines[first])), [lines[n][:4096] for n in filled if n < first]
+    count = len(_cells(lines[first]))
+    titles = [unicodedata.normalize("NFKC", lines[n][:4096]) for n in filled if n < first]
     if any(_TIME.fullmatch(cell) for title in titles[-2:] for cell in _cells(title)):
         return None
     rates = [hertz(match[1]) for title in titles if (match := _RATE.search(title))]
     listed = [_cells(match[1]) for title in titles if (match := _CHANNELS.search(title))]
-    labels = [_cells(title) for title in titles[-1:] if title.lstrip('"')[0] not in ";#"]
+    labels = [_cells(title) for title in titles[-1:] if title.lstrip('"')[:1] not in ";#"]
     for names in labels + listed:
         if len(names) == count and set(names) != {"logic"}:
             break

@@ -133,7 +133,8 @@ class _Rows:
         marks = np.flatnonzero((data == ord(heading.delimiter)) | (data == ord("\n")))
         last = np.flatnonzero(data[marks] == ord("\n"))  # each line's last mark
         counts, begins = np.diff(last, prepend=-1) - 1, np.append(0, marks[last] + 1)[:-1]
-        lines = np.flatnonzero((marks[last] > begins) & (data[begins] != ord("#")))
+        comments = (data[begins] == ord("#")) & (counts != gaps)  # and not a spreadsheet's #N/A
+        lines = np.flatnonzero((marks[last] > begins) & ~comments)
         line_count, last, counts, begins = len(last), last[lines], counts[lines], begins[lines]
 
         def refuse(wrong: Bools, problem: str) -> None:
@@ -223,7 +224,7 @@ class _ChannelRows(_Rows):
 
     def __init__(self, heading: _Heading, choose: Choose, sample_ns: float | None) -> None:
         names = [heading.names[0], *heading.names[1::2]]
-        super().__init__(replace(heading, names=names), choose, sample_ns)
+        super().__init__(replace(heading, names=names, time=0), choose, sample_ns)
         self.parts: list[list[tuple[Floats, Bools]]] = [[] for _ in self.collector.indexes]
         self.count = 0
 
