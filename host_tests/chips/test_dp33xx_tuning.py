@@ -55,6 +55,22 @@ def test_without_rotation_only_a_changed_register_follows_the_first_round():
     assert "WR_CFG" in rig.watch().frames[-2].commands
 
 
+@pytest.mark.parametrize("single", [False, True])
+def test_a_restart_gives_a_panel_that_was_switched_on_late_all_that_open_sent(single):
+    rig = running(single, rotate_registers=False, row_driver="shift", edge_command="clocks")
+    rig.display.registers[0x08] = 0x7F
+    rig.frames(16)
+    rig.board.chip.forget()
+    rig.display.restart()
+    rig.frames(5)
+    result = rig.lamp.watch(rig.trace(), from_power_up=False, double_edge=False)
+    assert {violation.rule for violation in result.violations} == {"dclk_steady"}  # it pauses
+    edge_commands = [time for time, name in result.commands if name == "SDR"]
+    later = {address: values["R1"] for t, address, values in result.writes if t > edge_commands[0]}
+    assert len(edge_commands) == 1 and len(later) == 13 and later[0x08] == 0x7F
+    assert (rig.lamp.seen(result) == scaled(PICTURE, 511)).all()
+
+
 @pytest.mark.parametrize("chip", ["dp3364s", "dp3252", "dp3264s", "dp3265s"])
 def test_every_known_register_set_can_be_planned(chip):
     sets = register_sets.known(chip)
