@@ -8,6 +8,10 @@ import gc
 import sys
 from array import array
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
 RESIDENT = True
 
 _GARBAGE_BYTES = 16_000
@@ -40,7 +44,7 @@ class TemporaryCode:
         if not _ample(free):
             free = free_bytes()
         self._free = free
-        self._before = [name for name in sys.modules if name not in _lingering]
+        self._before = [name for name in _temporary() if name not in _lingering]
         if _threshold:
             self._usual = _threshold()
             _threshold(min(_GARBAGE_BYTES, free // 6))
@@ -51,7 +55,7 @@ class TemporaryCode:
         _depth = self._outer
         if _threshold:
             _threshold(self._usual)
-        _lingering[:] = [name for name in sys.modules if name not in self._before]
+        _lingering[:] = [name for name in _temporary() if name not in self._before]
         if not (_ample(self._free) and (_depth or self._linger)):
             _unload()
 
@@ -66,36 +70,36 @@ def _ample(free: int) -> bool:
     return bool(_threshold) and free - _expected > _AMPLE_BYTES
 
 
+def _temporary() -> "Iterator[str]":
+    """Lists of these stay short. A scope may end with no gap left for a list of all modules."""
+    for name in sys.modules:
+        if name.startswith("lampcard.") and not hasattr(sys.modules[name], "RESIDENT"):
+            yield name
+
+
 def _unload() -> None:
-    kept = ""  # the name of the module that stayed last; a package stays with its modules
-    for name in sorted(sys.modules, reverse=True) if _lingering else ():
-        if not name.startswith("lampcard."):
-            continue
-        resident = hasattr(sys.modules[name], "RESIDENT") or kept.startswith(name + ".")
-        if resident or name not in _lingering:
-            kept = name
-            continue
-        parent, leaf = name.rsplit(".", 1)
-        if hasattr(sys.modules.get(parent), leaf):
-            delattr(sys.modules[parent], leaf)
-        del sys.modules[name]
-    _lingering.clear()
+    _lingering.sort()
+    while _lingering:
+        name = _lingering.pop()
+        package = name + "."  # which stays with its modules
+        if name in sys.modules and not any(each.startswith(package) for each in sys.modules):
+            parent, leaf = name.rsplit(".", 1)
+            if hasattr(sys.modules.get(parent), leaf):
+                delattr(sys.modules[parent], leaf)
+            del sys.modules[name]
     gc.collect()
 
 
 def set_aside(count: int) -> None:
-    """Hold arrays for `words`. Loading code can cut all that is free into smaller blocks."""
+    """Hold gaps open for `words`. Loading code can cut all that is free into smaller blocks."""
     _spares[:] = [array("I", range(_SPARE_WORDS)) for _ in range(count)]
 
 
 def words(count: int) -> "array[int]":
-    """At least so many words, of any value. Making them from bytes would take twice the RAM."""
-    try:
-        return array("I", range(count))
-    except MemoryError:
-        if not _spares or count > _SPARE_WORDS:
-            raise
-        return _spares.pop()
+    """So many words, of any value. Making them from bytes would take twice the RAM."""
+    if _spares and count > _SPARE_WORDS // 2:
+        del _spares[-1]  # its gap is free once the heap is collected
+    return array("I", range(count))
 
 
 def free_bytes() -> int:

@@ -15,8 +15,8 @@ _EXECCTRL = 0xCC
 def claim(free: "list[list[int]]", length: int, count: int) -> "PioClaim | None":
     """Claim instruction memory and ``count`` state machines of one PIO block.
 
-    rp2pio does not let us choose, so we take all that it offers and give the rest back. It
-    prefers the last block for others, so we prefer the first.
+    rp2pio does not let us choose, so we take what it offers until enough are in one block, and give
+    the rest back. Each takes over 400 bytes.
     """
     # Machines with the same program share its memory. Up to 10.2 that means the same address,
     # and then the same words, so each placeholder is kept and spells out its own serial number.
@@ -25,13 +25,11 @@ def claim(free: "list[list[int]]", length: int, count: int) -> "PioClaim | None"
     offered: list[tuple[int, int, StateMachine]] = []
     kept: list[tuple[int, int, StateMachine]] = []
     try:
-        while _reserve(program, offered):
-            pass
-        for block, candidates in enumerate(free):
-            fitting = [item for item in offered if item[0] == block and item[1] in candidates]
-            if len(fitting) >= count:
-                kept = sorted(fitting)[-count:]
-                break
+        while not kept and _reserve(program, offered):
+            block = offered[-1][0]
+            fitting = [item for item in offered if item[0] == block and item[1] in free[block]]
+            if len(fitting) == count:
+                kept = sorted(fitting)
     finally:
         for item in offered:
             if item not in kept:
