@@ -256,7 +256,7 @@ def tick(_):
     global ticks
     ticks += 1
     print(ticks)
-timers = [machine.Timer(freq=hz, callback=tick) for hz in (10, 300)]
+timers = [machine.Timer(period=ms, callback=tick) for ms in (100, 3)]
 machine.Pin(16, machine.Pin.IN).irq(tick)
 """
 THREAD = b"""\

@@ -13,6 +13,7 @@ import numpy as np
 import pytest
 
 import bridge
+from lampcard.chips import catalog
 from lampcard.chips.profile import builtin, merge, parse
 from lampcard.planning import pixel_maps
 from lampcard_tools import cli, options
@@ -30,6 +31,7 @@ from simulated_user import Eyes, Person
 QUICK = ["--set", "bits=3", "--set", "gamma=1"]
 PLAIN = {"chip": "cyt5024", "width": 16, "height": 4, "scan": 2}
 KNOWN = ["--set", "chip=cyt5024", "--set", "row_driver=binary", "--set", "refresh_hz=30000"]
+BRISK = ["--set", "fps=1000", "--set", "dclk_hz=4000000"]
 OLD = b'{"chip": "sm16705pd", "count": 2, "pin": 15}'
 
 
@@ -233,6 +235,51 @@ def test_the_cures_come_in_order_and_leave_what_was_set():
     assert len({str(changes["registers"]) for changes in tried({})[4:]}) == 4
     left = tried({"dclk_hz": 20_000_000, "edge_command": "none"})
     assert left[0] == others[2] and all(list(changes) == ["registers"] for changes in left[1:])
+
+
+@pytest.mark.parametrize("chip", ["fm6126a", "fm6373", "icn2053"])
+def test_the_family_is_found_when_the_name_cannot_be_read(bench, chip):
+    words = ["--set", "row_driver=binary", "--set", "color_order=rgb", "--set", "gamma=1"]
+    words += {"fm6126a": ["--set", "refresh_hz=8000"], "icn2053": BRISK}.get(chip, [])
+    assert bench.run(PLAIN | {"chip": chip}, *words, quick=[]) == 0, bench.said
+    assert bench.found()["chip"] == chip
+
+
+def test_registers_that_an_earlier_pattern_wrote_do_not_mislead(bench):
+    """The first signals light an FM6126A too, from its own until the power goes."""
+
+    def remembering(number, text, answer):
+        asked = [each for each in bench.person.asked if "What lights" in each]
+        if "What lights" in text and len(asked) <= 2:
+            return ["nothing", "only thin"][len(asked) - 1]
+        if "off and on" in text:
+            bench.eyes.lamp = Lamp(bench.truth | {"chip": "fm6126a"})
+        return answer
+
+    words = ["--set", "color_order=rgb", "--set", "refresh_hz=30000"]
+    assert bench.run(PLAIN, *words, says={"off and on": "done"}, slips=remembering) == 0, bench.said
+    assert bench.found()["chip"] == "fm6126a"
+
+
+def test_greys_that_wrap_round_get_fewer_bits(bench):
+    def wrapping(number, text, answer):
+        opened = [script for script in bench.mock.scripts if "lampcard.open(" in script]
+        return "no" if "brighten" in text and "'grey_bits': 13" not in opened[-1] else answer
+
+    words = ["--set", "chip=icn2053", "--set", "row_driver=binary", "--set", "color_order=rgb"]
+    truth = PLAIN | {"chip": "icn2053"}
+    assert bench.run(truth, *words, *BRISK, quick=[], slips=wrapping) == 0, bench.said
+    assert bench.found()["grey_bits"] == 13
+
+
+@pytest.mark.parametrize("chip", sorted(set(catalog.names()) - {"sm16705pd"}))
+def test_every_chip_has_cures_that_it_accepts(chip):
+    panel_of = {"chip": chip, "width": 64, "height": 32, "scan": 16}
+    found = cures.in_order((chip,), panel_of, ())
+    assert found[0].changes["dclk_hz"] == 8_000_000
+    assert len({str(cure.changes) for cure in found}) == len(found)
+    for cure in found:
+        options.design(panel.probing(merge(panel_of, cure.changes)))
 
 
 def test_names_that_cannot_be_used_are_explained(bench):

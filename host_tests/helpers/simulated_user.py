@@ -11,6 +11,8 @@ COLORS = {
     (1, 0, 1): "magenta", (1, 0, 0): "red", (0, 0, 1): "blue", (0, 0, 0): "dark",
 }  # fmt: skip
 
+_UNWRITTEN = {"unconfigured", "unlock"}
+
 
 class Eyes:
     """Watches the pins of a mock board through the model of the true panel."""
@@ -46,8 +48,13 @@ class Eyes:
         board.wait_ns(1.02 * frame)
         result = lamp.watch(board.chip.trace(lamp.signals))
         self.faults.append({violation.rule for violation in result.violations})
-        if lamp.family == "cyt5024":
+        if self.faults[-1] & _UNWRITTEN:  # such a chip is dark, whatever data it has
+            return lamp.picture({}) > 0
+        if lamp.family in ("cyt5024", "fm6126a"):
             return lamp.picture(result.light(start)) > 0
+        if lamp.family == "icn2053":
+            lit = [f.words for f in result.frames if f.lit and f.words and f.scans >= 1]
+            return lamp.picture(lit[-1] if lit else {}) > 0
         lights = [f.light for f in result.frames if f.end_ns > start and f.light]
         return sum((lamp.picture(light) for light in lights), lamp.picture({})) > 0
 
@@ -105,6 +112,8 @@ def about_picture(text, picture):
         return {0: "none", 1: ",".join(map(str, dots.ravel()[::-1] + 1))}.get(len(dots), "several")
     if found := re.search(r"one unbroken dash of (\d+)", text):
         return _word(_groups(lit) == [int(found[1])] and min(np.ptp(dots, axis=0)) == 0)
+    if "top line brighten" in text:  # these eyes tell only lit from dark
+        return _word(lit[0, 1:].all() and not lit[1:].any())
     if found := re.search(r"bars across its top, from the left: (.*)\?", text):
         row = [COLORS[tuple(led)] for led in picture[height // 8, :-1].tolist()]
         bars = [name for n, name in enumerate(row) if n == 0 or name != row[n - 1]]

@@ -16,9 +16,9 @@ from ..errors import UserError
 from ..options import Settings
 from .dialog import Dialog, numbers
 
-# Plain shift registers come first. An S-PWM chip ignores their signals, while they would take
-# an S-PWM chip's ROW signal for an output enable that is nearly always on.
-_UNKNOWN = ("cyt5024", "dp3364s")
+# One chip of each family. Plain shift registers come first. An S-PWM chip ignores their signals,
+# while they would take its ROW or GCLK for an output enable that is on for half the time or more.
+_UNKNOWN = ("cyt5024", "fm6126a", "dp3364s", "fm6373", "icn2053")
 _SOUGHT = ("scan", "row_driver", "select_polarity", "pixel_map", "rotation", "mirror")
 _MOST_PIXELS = 32768
 _BOARDS = {
@@ -39,6 +39,25 @@ def for_chip(given: Settings, chip: str) -> Settings:
         raise UserError(str(error)) from None
 
 
+def _candidates(given: Settings) -> tuple[str, ...]:
+    """The chips to try if the name is not known. Registers then count as a DP33xx's."""
+    return ("cyt5024", "dp3364s") if "registers" in given else _UNKNOWN
+
+
+def _for_any(given: Settings, chips: tuple[str, ...]) -> Settings:
+    """The clean settings, each of which one of these chips must accept."""
+    clean: Settings = {}
+    refusals = []
+    for chip in chips:
+        try:
+            clean = for_chip(given, chip) | clean
+        except UserError as error:
+            refusals.append(error)
+    if refusals and not given.keys() <= clean.keys():
+        raise refusals[0]
+    return clean
+
+
 def from_options(arguments: argparse.Namespace) -> Settings:
     """--set fixes a setting. --profile gives those that setup does not look for."""
     asked = {word(key): value for key, value in options.changes(arguments).items()}
@@ -51,9 +70,7 @@ def from_options(arguments: argparse.Namespace) -> Settings:
         raise UserError("setup is for panels; for a string, use lampcard flash --profile and --set")
     if given.keys() & {"panels", "serpentine", "input_corner"}:
         raise UserError("set up one panel alone, then add the rest with lampcard flash --set")
-    clean: Settings = {}
-    for chip in [given["chip"]] if "chip" in given else _UNKNOWN:
-        clean |= for_chip(given, chip)
+    clean = _for_any(given, (given["chip"],) if "chip" in given else _candidates(given))
     if not isinstance(clean.get("pixel_map", ""), str):
         raise UserError("pixel_map: setup cannot start from a table")
     if "chip" not in given:
@@ -106,7 +123,7 @@ def ask(
             " (a name such as DP3364S or FM6124, or don't know)"
         )
         chip = dialog.ask(text, partial(_printed, "chip"))
-        tried = (chip,) if chip else _UNKNOWN
+        tried = (chip,) if chip else _candidates(facts)
     if "row_driver" not in facts and facts.get("scan") != 1:
         text = (
             "What is printed on its row chips, which are fewer, and mostly have 16 pins or less?"

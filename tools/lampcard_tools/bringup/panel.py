@@ -64,8 +64,10 @@ def _opening(settings: Settings, more: str = "") -> str:
     return f"import lampcard\nlampcard.release()\n_lc_panel=lampcard.open({settings!r}{more})\n"
 
 
-def _opening_with_table(settings: Settings) -> list[str]:
-    """A table is too long to compile at once."""
+def _opening_as_saved(settings: Settings) -> list[str]:
+    """With its own pixel map. A table is too long to compile at once."""
+    if isinstance(settings.get("pixel_map", ""), str):
+        return [_opening(settings)]
     rest = dict(settings)
     table = list(rest.pop("pixel_map"))
     scripts = [f"from array import array\n_lc_map=array('h',range({len(table)}))"]
@@ -108,9 +110,15 @@ class Panel:
     def card(self, settings: Settings) -> None:
         """The test card, through the settings as they would be saved."""
         dim = settings | {"brightness": min(settings.get("brightness", 1), CARD_BRIGHTNESS)}
-        named = isinstance(dim.get("pixel_map", ""), str)
-        opening = [_opening(dim)] if named else _opening_with_table(dim)
+        opening = _opening_as_saved(dim)
         self._link.with_room(lambda: self._run([*opening, "_lc_panel.pattern('card')"]))
+
+    def ramp(self, settings: Settings) -> None:
+        """One line of every grey from black to full, along the top edge."""
+        last = settings["width"] - 1
+        drawing = f"for _ in range({last + 1}):_lc_panel.pixel(_,0,(_*255//{last},)*3)\n"
+        opening = _opening_as_saved(settings | {"brightness": 1.0, "gamma": 1.0, "depth": None})
+        self._link.with_room(lambda: self._run([*opening, drawing + "_lc_panel.show()"]))
 
     def dark(self) -> None:
         with contextlib.suppress(UserError):  # the reason that setup is ending matters more

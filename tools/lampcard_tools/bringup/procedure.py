@@ -61,7 +61,7 @@ class Procedure:
         rows = scanning.Search(dialog, panel, self.known, chips, self._fixed).run()
         colored = scanning.color_order(dialog, panel, rows)
         self.known = colored
-        found = merge({}, self._pixel_map(colored))
+        found = merge({}, scanning.grey_bits(dialog, panel, self._pixel_map(colored)))
         options.design(found)
         self._confirm(found)
         self.known = found

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Container
 from functools import partial
@@ -38,6 +39,7 @@ _CHECK_FIRST = (
     "Check the panel's 5 V supply, that it shares ground with the board, and that the cable is in"
     " its input connector."
 )
+_POWER_CYCLE = "Can you switch the panel's supply off and on? Then press Enter."
 _BANDS = (1, 2, 3, 4, 8)
 _HIGHEST_SCAN = 64
 _COLORS = {"red": "r", "green": "g", "blue": "b", "dark, or another colour": ""}
@@ -57,7 +59,8 @@ class Search:
         fixed: Container[str],
     ) -> None:
         self._dialog, self._panel, self._given, self._chips = dialog, panel, given, chips
-        self._fixed = fixed
+        self._fixed, self._candidates = fixed, chips
+        self._sent: set[str] = set()  # the chips whose signals the panel has had
         self._tried = self._lit = self._cures_tried = False
         self._doubtful: list[Trial] = []  # these lit only thin lines, so they come last
         self._refusal = "{width}x{height} does not divide into scan lines".format(**given)
@@ -94,6 +97,7 @@ class Search:
     def _glow(self, settings: Settings) -> str:
         """Light everything. If the scan is too high the chain is too short, and some stays dark."""
         self._tried = True
+        self._sent.add(settings["chip"])
         return self._dialog.choose(
             _WATCH + "What lights up?",
             {words: words for words in (_SOLID, _THIN, _NOTHING, _NOISE)},
@@ -132,10 +136,10 @@ class Search:
         for number, (words, chip, changes, power_cycle) in enumerate(found, 1):
             dialog.say(f"{number} of {len(found)}: {words}.")
             if power_cycle:
-                dialog.ask("Can you switch the panel's supply off and on? Then press Enter.", str)
+                dialog.ask(_POWER_CYCLE, str)
             if not self._steady(self._trials(chip, kind, changes)):
                 continue
-            alone = {key: changes[key] for key in changes if key != "dclk_hz"}
+            alone = cures.without_slowing(changes)
             if alone and alone != changes:
                 dialog.say("And the same at the usual clock.")
                 changes = alone if self._steady(self._trials(chip, kind, alone)) else changes
@@ -174,13 +178,34 @@ class Search:
         doubtful = [trial for trial in self._doubtful if trial[0]["chip"] in self._chips]
         return found or self._right_scan(doubtful)
 
+    def _rivals(self, chip: str) -> list[str]:
+        """The later candidates whose panels may show something of this chip's signals."""
+        later = list(itertools.dropwhile(lambda each: each != chip, self._candidates))[1:]
+        return [each for each in later if cures.is_plain(each) == cures.is_plain(chip)]
+
+    def _from_power_up(self, found: Settings) -> Settings:
+        """A rival's signals may have set registers without which these light nothing."""
+        rivals = [chip for chip in self._rivals(found["chip"]) if chip in self._sent]
+        if not rivals:
+            return found
+        self._dialog.ask(_POWER_CYCLE, str)
+        rows = {key: found[key] for key in ("row_driver", "select_polarity") if key in found}
+        for chip in [found["chip"], *rivals]:
+            for settings, _, _ in self._trials(chip, rows):
+                if settings["scan"] == found["scan"] and self._glow(settings) == _SOLID:
+                    return settings
+        return found
+
     def run(self) -> Settings:
         found = self._search()
+        if not found and self._lit and (rivals := self._rivals(self._chips[-1])):
+            self._chips, self._doubtful = tuple(rivals), []
+            found = self._search()
         if self._tried and not self._lit:
             if self._cure({} if "row_driver" in self._given else _SHIFT):
                 found = self._search()
         if found:
-            return found
+            return self._from_power_up(found)
         if not self._tried:
             raise UserError(f"no scan suits this panel: {self._refusal}")
         if not self._lit:
@@ -192,6 +217,17 @@ class Search:
             "No row driver and scan fit the answers. Check the panel's size, the wires A to E,"
             " and the second set of data wires. A panel with one set needs --set lane_sets=1."
         )
+
+
+def grey_bits(dialog: Dialog, panel: Panel, settings: Settings) -> Settings:
+    """Sources disagree on how many bits of a grey word some chips read. Too many wrap round."""
+    usual = getattr(options.design(probing(settings))[1], "grey_bits", 0)
+    fewer = [settings | {"grey_bits": bits} for bits in (14, 13, 12) if bits < usual]
+    if "grey_bits" in settings or not fewer:
+        return settings
+    text = "Does the top line brighten from left to right, without starting again from dark?"
+    trials = (each for each in [settings, *fewer] if dialog.yes(text, partial(panel.ramp, each)))
+    return next(trials, settings)
 
 
 def color_order(dialog: Dialog, panel: Panel, settings: Settings) -> Settings:
