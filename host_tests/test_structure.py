@@ -57,6 +57,8 @@ def test_a_board_loads_only_its_own_chip_and_keeps_only_what_is_resident(chip):
     board, loaded = Board(), set()
     module = board.module
     board.module = lambda name: loaded.add(name) or module(name)
+    with pytest.raises(ValueError, match="did you mean brightness"):
+        board.lampcard.open(DISPLAYS[chip][0], brigthness=1)
     board.lampcard.open(DISPLAYS[chip][0])
     assert {n for n in loaded if n.startswith("lampcard.chips.catalog.")} == {
         f"lampcard.chips.catalog.{chip}"

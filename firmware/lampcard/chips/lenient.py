@@ -35,8 +35,10 @@ def respelled(base: "Settings", changes: "Settings") -> "Settings":
     """``changes`` in plain values. If there are none, the error says what may have been meant."""
     chip = changes.get("chip", base.get("chip"))
     if chip is None:
+        known = catalog.all_keys()
         for key in changes:
-            _refuse_unknown(key, changes[key], catalog.all_keys())
+            if key not in known:
+                raise _unknown(key, changes[key], known, "any chip")
         raise ValueError("chip is missing: it must be one of " + ", ".join(catalog.names()))
     chip = printed_names.value_for("chip", chip)
     rules = catalog.find(chip).rules()
@@ -45,9 +47,11 @@ def respelled(base: "Settings", changes: "Settings") -> "Settings":
         if key == "pins" and key not in rules and "pin" not in changes:
             key = "pin"
         if key not in rules:
-            _refuse_unknown(key, value, rules)
-            if value is not None or key in base:
-                plain[key] = value
+            # Only null needs to know the other chips' keys, which costs a board much RAM.
+            if value is not None or key not in base and key not in catalog.all_keys():
+                raise _unknown(key, value, rules, chip)
+            if key in base:
+                plain[key] = None
         elif key != "chip":
             plain[key] = _plain(key, value, rules[key])
     return plain
@@ -70,14 +74,12 @@ def _plain(key: str, value: object, rule: "Rule") -> object:
         raise refusal
 
 
-def _refuse_unknown(key: str, value: object, known: "Collection[str]") -> None:
-    """Another chip's settings pass: the rules refuse those."""
+def _unknown(key: str, value: object, known: "Collection[str]", chip: str) -> ValueError:
     name = key[4:] if key.startswith("led_") else key
     for line in _HZELLER.split("\n"):
         theirs, ours = line.split("|")
-        if name in theirs.split() and key not in known:
-            raise bad(key, value, "that is rpi-rgb-led-matrix's option; here, use " + ours)
-    if key not in catalog.all_keys():
-        if name.strip("_$/#") in _REMARKS.split() + [""]:
-            name = "comment"
-        raise bad(key, value, "unknown setting; did you mean %s?" % nearest(name, known))
+        if name in theirs.split():
+            return bad(key, value, "that is rpi-rgb-led-matrix's option; here, use " + ours)
+    if name.strip("_$/#") in _REMARKS.split() + [""]:
+        name = "comment"
+    return bad(key, value, "not a setting of %s; did you mean %s?" % (chip, nearest(name, known)))

@@ -11,7 +11,8 @@ import webbrowser
 from .. import options
 from ..board import link, places
 from ..errors import UserError
-from ..sim.board import Board
+from ..sim.board import pico_for
+from ..sim.quick import QuickBoard
 from ..tune.panel import LinkedPanel, Panel, SimulatedPanel
 from ..tune.server import Server
 from ..tune.tuner import Tuner
@@ -35,8 +36,7 @@ def _panel(arguments: argparse.Namespace) -> Panel:
     if arguments.port or arguments.drive:
         raise UserError("--simulate uses no board, so leave out --port and --drive")
     settings = options.settings(arguments)
-    options.design(settings)
-    return SimulatedPanel(Board(), settings)
+    return SimulatedPanel(QuickBoard.pico(pico_for(*options.design(settings))), settings)
 
 
 def run(arguments: argparse.Namespace) -> None:
