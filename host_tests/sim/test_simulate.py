@@ -364,6 +364,10 @@ def test_the_prompt_renews_the_picture_and_survives_mistakes(words, monkeypatch,
         seen.append(first_led())
         yield "display.registers.groups = 8"
         yield "display.timing.groups * 111"
+        yield "display.deinit()"
+        seen.append(first_led())
+        yield "display = lampcard.open(gamma=2); display.fill(0xFF00); display.show()"
+        seen.append(first_led())
         yield "exit()"
 
     def first_led():
@@ -373,7 +377,7 @@ def test_the_prompt_renews_the_picture_and_survives_mistakes(words, monkeypatch,
     monkeypatch.setattr("builtins.input", lambda prompt: next(typing))
     assert simulate("--repl " + words) == 0
     out, err = capsys.readouterr()
-    assert seen == [RED, BLUE] and "\n888\n" in out
+    assert seen == [RED, BLUE, (0, 0, 0), GREEN] and "\n888\n" in out
     assert (
         "ValueError: groups='many'" in err and "SyntaxError" in err and "lampcard_tools" not in err
     )

@@ -146,7 +146,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.seconds is not None and not 0 < arguments.seconds < math.inf:
         raise UserError("--seconds must be a number above 0")
     program = _Program(arguments, settings)
-    results = Results(arguments.output, program.source)
+    results = Results(arguments.output, program.source, arguments.vcd)
     if pico == 2 and not arguments.pico:
         _say("Simulating a Pico 2, since this display does not fit a Pico.")
 
@@ -175,11 +175,12 @@ def run(arguments: argparse.Namespace) -> int:
             if end >= program.seconds - 1e-6:
                 raise UserError(f"{program.source} opened no display in {end:g} s; raise --seconds")
             raise UserError(f"{program.source} opened no display; it should call lampcard.open()")
-        for number, recorder in enumerate(run.recorders):
-            latest = arguments.repl or recorder.last_lit is None
-            light = recorder.last if latest else recorder.last_lit
-            results.write(run, number, light, end, arguments.vcd)
-            if not arguments.repl:
+        for number, recorder in enumerate(run.present() if arguments.repl else run.recorders):
+            if arguments.repl:
+                results.write(run, number, recorder, recorder.now, end)
+            else:
+                light = recorder.last if recorder.last_lit is None else recorder.last_lit
+                results.write(run, number, recorder, light, end)
                 _explain_darkness(recorder, program)
     return int(any(recorder.violations for recorder in run.recorders))
 
@@ -232,11 +233,8 @@ def _fault(error: Exception, scripts: Scripts, program: _Program, board: Board) 
 
 
 def _converse(run: BaseRunner[Any], scripts: Scripts, program: _Program, results: Results) -> None:
-    def renew(number: int, recorder: Any) -> None:
-        results.draw(number, recorder.last)
-
     board = run.board
-    repl = Repl(run, scripts, renew)
+    repl = Repl(run, scripts, results.draw)
     repl.run(lambda: program.run(board))
     board.clock.limit_ns = math.inf
     board.globals.setdefault("lampcard", board.lampcard)

@@ -17,7 +17,7 @@ _WITH_U = (
 ).split()
 # A board's own modules. The computer's, where it has one, would reach for the computer's hardware.
 _NOT_SIMULATED = (
-    "_thread bluetooth deflate dht ds18x20 neopixel network ntptime onewire vfs webrepl"
+    "_thread aioble bluetooth deflate dht ds18x20 neopixel network ntptime onewire urequests vfs"
     " analogio board busio digitalio displayio microcontroller pwmio rp2pio rtc supervisor wifi"
 ).split()
 

@@ -21,6 +21,8 @@ class Recorder:
 
     def __init__(self, display: Any) -> None:
         self.driver = display._driver
+        form = self.driver.layout.picture
+        self._dark = np.zeros((form.height or 1, form.width or form.count, form.channels))
         self.last: Picture | None = None
         self.last_lit: Picture | None = None
         self.film: render.Film | None = None
@@ -34,6 +36,11 @@ class Recorder:
     @property
     def open(self) -> bool:
         return bool(self.driver.frames)
+
+    @property
+    def now(self) -> Picture:
+        """What is lit, as far as it has been recorded."""
+        return self.last if self.open and self.last is not None else self._dark
 
     def add(self, seconds: float, picture: Picture) -> None:
         if self.last is None or np.abs(picture - self.last).max() > 1e-6:

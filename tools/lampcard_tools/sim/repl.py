@@ -11,8 +11,8 @@ import traceback
 from collections.abc import Callable
 from typing import Any
 
+from .families.base import Picture
 from .real_time import Pace
-from .recorder import Recorder
 from .runner import BaseRunner
 from .scripts import Scripts
 
@@ -21,10 +21,10 @@ _NAP_NS = 20e6
 
 
 class Repl(code.InteractiveConsole):
-    """``renew`` is given a display's number and its recorder, whenever its picture has changed."""
+    """``renew`` is given an open display's number and its light, whenever that has changed."""
 
     def __init__(
-        self, runner: BaseRunner[Any], scripts: Scripts, renew: Callable[[int, Recorder], None]
+        self, runner: BaseRunner[Any], scripts: Scripts, renew: Callable[[int, Picture], None]
     ) -> None:
         super().__init__(runner.board.globals, "<stdin>")
         self._runner, self._scripts, self._renew = runner, scripts, renew
@@ -109,10 +109,10 @@ class Repl(code.InteractiveConsole):
         self._draw()
 
     def _draw(self) -> None:
-        for number, recorder in enumerate(self._runner.recorders):
-            if recorder.last is not None and recorder.last is not self._drawn.get(number):
-                self._drawn[number] = recorder.last
-                self._renew(number, recorder)
+        for number, recorder in enumerate(self._runner.present()):
+            if recorder.now is not self._drawn.get(number):
+                self._drawn[number] = recorder.now
+                self._renew(number, recorder.now)
                 self._renewed_at = time.monotonic()
             for violation in recorder.violations:
                 if violation.message not in self._told:

@@ -22,8 +22,8 @@ _UNCHECKED = "The waveform was not checked: --quick leaves out the pins."
 class Results:
     """``name`` is that of the files, or a folder for them. None may replace ``source``."""
 
-    def __init__(self, name: str, source: Path | None) -> None:
-        output = Path(name)
+    def __init__(self, name: str, source: Path | None, vcd: bool) -> None:
+        self._vcd, output = vcd, Path(name)
         if output.is_dir() or name.endswith(("/", os.sep)):
             output /= "lampcard-sim"
         self._stem = str(output.with_suffix("") if output.suffix.lower() in _SUFFIXES else output)
@@ -47,10 +47,10 @@ class Results:
             raise
 
     def write(
-        self, runner: BaseRunner[Any], number: int, light: Picture | None, end: float, vcd: bool
+        self, runner: BaseRunner[Any], number: int, recorder: Any, light: Picture | None, end: float
     ) -> None:
         """``light`` is the still picture, and ``end`` the last second of the moving one."""
-        recorder, suffixes = runner.recorders[number], []
+        suffixes = []
         if light is not None:
             self.draw(number, light)
             suffixes.append(".png")
@@ -66,7 +66,7 @@ class Results:
         heading = f"lampcard {__version__} on {board}, not on hardware\n\n"
         self.path(number, ".txt").write_text(heading + report, encoding="utf-8")
         suffixes.append(".txt")
-        if vcd:
+        if self._vcd:
             trace = runner.board.chip.trace(recorder.lamp.signals)
             waveform.write(trace.between(recorder.opened_ns), self.path(number, ".vcd"))
             suffixes.append(".vcd")

@@ -41,6 +41,10 @@ class BaseRunner(Generic[AnyRecorder]):
         board.on_wait, board.sleep_ns = self._on_wait, self._sleep
         self._open, board.lampcard.open = board.lampcard.open, self._open_and_record
 
+    def present(self) -> list[AnyRecorder]:
+        """The recorders of the open displays, or else that of the last."""
+        return [recorder for recorder in self.recorders if recorder.open] or self.recorders[-1:]
+
     def look(self) -> None:
         """Bring the recorders up to the last show(). The program's clock stands still."""
         raise NotImplementedError

@@ -171,10 +171,7 @@ class Simulator:
         found = [r for r in self._runner.recorders if display is None or r.driver is driver]
         if not found:
             raise AssertionError(f"{display or 'a display'} has not been opened on this board")
-        if found[-1].open and found[-1].last is not None:
-            return found[-1].last.copy()
-        form = found[-1].driver.layout.picture
-        return np.zeros((form.height or 1, form.width or form.count, form.channels))
+        return found[-1].now.copy()
 
     def pixels(self, display: Any = None) -> NDArray[np.uint8]:
         """[y, x, colour], as a screen would show that light."""
