@@ -41,7 +41,7 @@ def _darken() -> None:
         return  # `greet` reports it
     for gpio in layout.wires.pins:
         port.let_go(gpio)
-    if settings.get("stream") == "usb":
+    if settings.get("stream") in ("usb", "fastusb"):
         port.enable_serial_line()
 
 
@@ -94,7 +94,7 @@ def _fill(display: "Device") -> None:
                 display._test_card()
             from .content import stream
 
-            stream(display)
+            stream(display, background=True)
         finally:
             if source == "usb":
                 port.heed_ctrl_c(True)

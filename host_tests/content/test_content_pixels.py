@@ -105,7 +105,7 @@ def test_sixteen_bits_of_five_channels_reach_a_string():
 
 def test_an_unknown_source_is_refused():
     rig = Rig(SMALL)
-    with pytest.raises(ValueError, match="source='dmx': must be one of artnet, ddp"):
+    with pytest.raises(ValueError, match="source='dmx': must be one of .*fastusb"):
         rig.board.module("lampcard.content").stream(rig.display, "dmx")
 
 

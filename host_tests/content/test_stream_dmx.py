@@ -199,7 +199,7 @@ def test_art_net_over_a_socket():
 
 FLOOD = """
 import binascii, gc, sys
-from lampcard.content.network import RECEIVERS
+from lampcard.content.sources import RECEIVERS
 from lampcard.content.pixels import Pixels
 from lampcard.planning.layout import PixelFormat
 packets = [bytearray(binascii.unhexlify(line.strip())) for line in sys.stdin]

@@ -4,9 +4,10 @@ import random
 
 import pytest
 
+from lampcard.content import serial_frames
 from lampcard.content.pixels import Pixels
 from lampcard.content.serial_frames import Receiver
-from senders import Exhausted, Line, Screen, adalight, tpm2
+from senders import Exhausted, Line, Screen, SecondLine, adalight, tpm2
 
 COUNT = 100
 SIZE = 3 * COUNT
@@ -14,10 +15,22 @@ A, B, C = (random.Random(seed).randbytes(SIZE) for seed in range(3))
 both = pytest.mark.parametrize("frame", [adalight, tpm2])
 
 
+@pytest.fixture(autouse=True)
+def clock(monkeypatch):
+    monkeypatch.setattr(serial_frames.port, "ticks_ms", int, raising=False)
+
+
 def receive(*script, count=COUNT, ending=Exhausted):
-    screen, line = Screen(count), Line(*script)
+    """The REPL's port and a second one must show the same, unless the script has a Ctrl-C."""
+    shown = receive_on(Line(*script), count, ending)
+    assert ending is not Exhausted or receive_on(SecondLine(*script), count, ending) == shown
+    return shown
+
+
+def receive_on(line, count=COUNT, ending=Exhausted):
+    screen = Screen(count)
     with pytest.raises(BaseException) as raised:
-        Receiver(line, Pixels(screen, "rgb")).run()
+        Receiver(Pixels(screen, "rgb")).serve(line, False)
     assert raised.type is ending, raised
     return screen.shown
 
@@ -106,10 +119,14 @@ def test_ctrl_c_outside_a_frame_stops(frame, keys):
     assert receive(frame(A), 100, keys, frame(B), ending=KeyboardInterrupt) == [A]
 
 
+def test_no_byte_stops_a_second_port():
+    assert receive_on(SecondLine(b"\x03", adalight(A), b"\r\x03", 500, tpm2(B))) == [A, B]
+
+
 def test_what_follows_ctrl_c_is_left_for_the_repl():
     line = Line(adalight(A), 500, b"\r\x03\r\x01")
     with pytest.raises(KeyboardInterrupt):
-        Receiver(line, Pixels(Screen(COUNT), "rgb")).run()
+        Receiver(Pixels(Screen(COUNT), "rgb")).serve(line, False)
     assert line.unread() == b"\r\x01"
 
 
@@ -125,7 +142,7 @@ def test_pixels_of_a_damaged_frame_are_not_ctrl_c(frame):
 def test_an_idle_line_is_greeted_each_second():
     line = Line(2000)
     with pytest.raises(Exhausted):
-        Receiver(line, Pixels(Screen(1), "rgb")).run()
+        Receiver(Pixels(Screen(1), "rgb")).serve(line, False)
     assert line.written == b"Ada\n" * 3
 
 

@@ -4,6 +4,7 @@ import contextlib
 import io
 import struct
 from collections import deque
+from itertools import islice, takewhile
 
 from lampcard.content.pixels import Pixels
 from lampcard.planning.layout import PixelFormat
@@ -44,6 +45,12 @@ class Line:
     def __exit__(self, *exception):
         pass
 
+    def second(self):
+        return None
+
+    def waiting(self):
+        return 0
+
     def write(self, data):
         self.written += data
 
@@ -69,6 +76,22 @@ class Line:
 
     def unread(self):
         return bytes(event for event in self.events if event >= 0)
+
+
+class SecondLine(Line):
+    """As a ports.interfaces.SecondPort."""
+
+    def second(self):
+        return self
+
+    def play(self, step, guest):
+        return False
+
+    def read_to(self, buffer, at, count):
+        return self.read(memoryview(buffer)[at:], count)
+
+    def waiting(self):
+        return sum(1 for _ in takewhile(lambda event: event >= 0, islice(self.events, 300)))
 
 
 class Screen:
@@ -131,7 +154,7 @@ def hear(receiver, script, screen, settings):
 
 def use_line(board, line):
     """Make this the USB serial port of a sim.board.Board."""
-    board.module("lampcard.ports").port.serial_line = lambda: line
+    board.module("lampcard.ports").port.serial_line = lambda second: line
 
 
 def use_files(board):

@@ -56,12 +56,15 @@ class Frames:
             end = at + self._number(3)
             if end > len(self._buffer):
                 raise ValueError(_DAMAGED)
-            while at < end:
-                size = min(end - at, _CHUNK)
-                self._fetch(size)
-                loops.copy(self._buffer, at, self.chunk, 0, size)
-                at += size
+            self._load_span(at, end)
         return milliseconds
+
+    def _load_span(self, at: int, end: int) -> None:
+        while at < end:
+            size = min(end - at, _CHUNK)
+            self._fetch(size)
+            loops.copy(self._buffer, at, self.chunk, 0, size)
+            at += size
 
     def _fetch(self, count: int) -> None:
         if self._read(self.chunk, count) != count:

@@ -12,7 +12,15 @@ elif port.VIPER:
 else:
     from . import loops_plain as loops
 
-__all__ = ["Pixels", "loops"]
+__all__ = ["Pixels", "check_open", "loops"]
+
+
+def check_open(display: "Device") -> None:
+    """A stream in the background ends with its display."""
+    try:
+        display.buffer  # noqa: B018
+    except ValueError:
+        raise EOFError
 
 
 class _Slices:
@@ -37,7 +45,7 @@ class Pixels:
         if self._given > self._channels:
             raise bad("stream_format", stream_format, "must be rgb or rgb16 on an RGB display")
         self._pixel_bytes = picture.pixel_bytes
-        self.buffer, self.show = display.buffer, display.show
+        self.display, self.buffer, self.show = display, display.buffer, display.show
         self.width = picture.width or picture.count
         self.size = self._given * self._step
         self.capacity = picture.count * self.size

@@ -10,33 +10,30 @@ frame is held until it is judged, and a bad one is searched for the header that 
 """
 
 from ..ports import port
-from .pixels import loops
+from ..ports.timer import since
+from .pixels import check_open, loops
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..ports.interfaces import SerialLine
+    from ..ports.interfaces import SecondPort, SerialLine
     from .pixels import Pixels
 
 _ADALIGHT, _TPM2 = 6, 4  # the lengths of their headers
 _TPM2_START, _TPM2_END = 0xC9, 0x36
 _CTRL_C = 3
 _QUIET_MS = 100  # after this, the next byte is not a damaged frame's
+_GREETING = b"Ada\n"  # some senders wait for it
 _GREETING_EVERY = 10  # quiet spells
 _PEEK_MS = 20
 _PIECE = 1024  # the most that one read asks for
 _LOST = 3  # this many stray bytes may be a pixel
 
 
-def receive(pixels: "Pixels") -> None:
-    with port.serial_line() as line:
-        receiver = Receiver(line, pixels)
-        print("lampcard: waiting for Adalight or TPM2 on USB; Ctrl-C stops")
-        receiver.run()
-
-
 class Receiver:
-    def __init__(self, line: "SerialLine", pixels: "Pixels") -> None:
-        self._line, self._pixels = line, pixels
+    _line: "SerialLine"
+
+    def __init__(self, pixels: "Pixels") -> None:
+        self._pixels = pixels
         self._held = pixels.room(max(pixels.capacity, _PIECE) + 2 * _ADALIGHT)
         # Slicing allocates and copying is slow, so the views that frames need are made here.
         view = memoryview(self._held)
@@ -49,22 +46,62 @@ class Receiver:
         self._calm = True  # whether a 0x03 now would be Ctrl-C
         self._stray = _LOST  # bytes passed over since a good frame
         self._last = 0  # the latest byte that was read singly
+        self._heard_ms = 0
+        self._second: SecondPort | None = None
 
-    def run(self) -> None:
+    def serve(self, line: "SerialLine", background: bool) -> None:
+        self._line = line
+        self._second = second = line.second()
+        if not second:
+            with line:
+                print("lampcard: waiting for Adalight or TPM2 on USB; Ctrl-C stops")
+                while True:
+                    self._frame(self._header())
+        if background and second.play(self.step, False):
+            print("lampcard: Adalight and TPM2 play on the second USB port, while the REPL is idle")
+            return
+        print("lampcard: waiting for Adalight or TPM2 on the second USB port; Ctrl-C stops")
         while True:
-            self._frame(self._header())
+            self.step(_QUIET_MS)
+
+    def step(self, milliseconds: int) -> bool:
+        """Take a frame or some stray bytes from a second port. False if none come in this time."""
+        check_open(self._pixels.display)
+        line, head = self._line, self._seek()
+        if not head:
+            if self._dry:
+                self._have, self._dry = 0, False
+            byte = line.byte(milliseconds)
+            if byte < 0:
+                if since(self._heard_ms, port.ticks_ms()) >= _GREETING_EVERY * _QUIET_MS:
+                    self._have, self._heard_ms = 0, port.ticks_ms()
+                    line.write(_GREETING)
+                return False
+            self._add(byte)
+            self._fill(min(self._have + line.waiting(), _ADALIGHT))
+            head = self._seek()
+        if head:
+            self._frame(head)
+        else:
+            self._fill(min(self._have + line.waiting(), _PIECE))
+        self._heard_ms = port.ticks_ms()
+        return True
+
+    def _seek(self) -> int:
+        """Drop what is held before a header. Returns that header's length if it is whole, or 0."""
+        stray = loops.find_header(self._held, 0, self._have, -1, -1)
+        if stray:
+            self._drop(stray)
+            self._stray = min(self._stray + stray, _LOST)
+        head = _TPM2 if self._held[0] == _TPM2_START else _ADALIGHT
+        return head if self._have >= head else 0
 
     def _header(self) -> int:
-        """Wait until what is held begins with a header, and return that header's length."""
-        line, held = self._line, self._held
-        spells = 0
+        """On the REPL's port: wait for a header or Ctrl-C, and return the header's length."""
+        line, spells = self._line, 0
         while True:
-            stray = loops.find_header(held, 0, self._have, -1, -1)
-            if stray:
-                self._drop(stray)
-                self._stray = min(self._stray + stray, _LOST)
-            head = _TPM2 if held[0] == _TPM2_START else _ADALIGHT
-            if self._have >= head:
+            head = self._seek()
+            if head:
                 return head
             if self._dry:
                 self._have, self._dry = 0, False
@@ -82,7 +119,7 @@ class Receiver:
             self._have, self._calm, self._stray = 0, True, _LOST
             spells = (spells + 1) % _GREETING_EVERY
             if not spells:
-                line.write(b"Ada\n")  # some senders wait for it
+                line.write(_GREETING)
 
     def _frame(self, head: int) -> None:
         """Show the frame whose header is held, or pass over it."""
@@ -95,11 +132,15 @@ class Receiver:
         self._stray, self._last = _LOST, 0
 
         whole = self._fill(end)
-        inner = self._inner_header(1, min(end, self._have), length)
+        sound = whole and not surplus and (not tpm2 or kept and held[end - 1] == _TPM2_END)
+        if sound and self._next_waits(end):  # then the search, which is slow, can change nothing
+            inner = end
+        else:
+            inner = self._inner_header(1, min(end, self._have), length)
         if not tpm2 and not surplus and kept > 3 and inner == end - 3:
             # LedFx has counted pixels from 1, so its frames seem one short.
             self._accept(head, kept - 3, inner)
-        elif not whole or tpm2 and not surplus and (held[end - 1] != _TPM2_END or not kept):
+        elif not whole or not surplus and not sound:
             self._drop(inner if inner < min(end, self._have) else 1)
         elif inner < end and (surplus or not self._ends_at(end)):
             self._drop(inner)
@@ -136,6 +177,13 @@ class Receiver:
                 return at
             at += 1
 
+    def _next_waits(self, end: int) -> bool:
+        """Whether a header has already come after these bytes."""
+        stop = end + _ADALIGHT
+        if self._have + self._line.waiting() < stop or not self._fill(stop):
+            return False
+        return loops.find_header(self._held, end, stop, -1, -1) == end
+
     def _ends_at(self, end: int) -> bool:
         """Whether silence or a header follows, so that a header inside was only pixels."""
         self._peek(end + _ADALIGHT)
@@ -157,6 +205,14 @@ class Receiver:
 
     def _fill(self, end: int) -> bool:
         """Hold this many bytes. False if the line falls silent first."""
+        if not self._second:
+            self._fill_in_pieces(end)
+        elif self._have < end and not self._dry:
+            self._have += self._second.read_to(self._held, self._have, end - self._have)
+            self._dry = self._have < end
+        return self._have >= end
+
+    def _fill_in_pieces(self, end: int) -> None:
         line = self._line
         while self._have < end and not self._dry:
             into = (self._have - _ADALIGHT) % _PIECE
@@ -168,7 +224,6 @@ class Receiver:
                 got = line.read(self._pieces[self._have // _PIECE], wanted)
             self._have += got
             self._dry = got < wanted
-        return self._have >= end
 
     def _peek(self, end: int) -> bool:
         """`_fill`, for a few bytes that may never come."""

@@ -1,5 +1,6 @@
 """What each port's USB line and UDP port offer. Only the type checker reads this module."""
 
+from collections.abc import Callable
 from typing import Protocol
 
 
@@ -17,6 +18,26 @@ class SerialLine(Protocol):
 
     def read(self, buffer: "bytearray | memoryview", count: int) -> int:
         """Read up to a few thousand bytes, and return how many came."""
+
+    def waiting(self) -> int:
+        """How many bytes can be read at once. More may lie behind them."""
+
+    def second(self) -> "SecondPort | None":
+        """Itself, unless it is the REPL's port."""
+
+
+class SecondPort(SerialLine, Protocol):
+    """A port for pixels alone."""
+
+    def read_to(self, buffer: "bytearray | memoryview", at: int, count: int) -> int:
+        """`read` any number of bytes, to a place in the buffer."""
+
+    def play(self, step: Callable[[int], bool], guest: bool) -> bool:
+        """Call ``step(0)`` over and over while the REPL is idle. False if this runtime cannot.
+
+        A step returns whether it found work, and raises EOFError to end. A guest stands in for the
+        usual step until the computer closes the port.
+        """
 
 
 class Listener(Protocol):

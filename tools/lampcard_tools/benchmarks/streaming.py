@@ -3,91 +3,155 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Iterator
+import zlib
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
+from lampcard.content.live import FRAME, READY
+
 from ..board import tree
+from ..board.live import FOLLOW_ON_SECOND_PORT
+from ..media.animation import encode_frame
 from ..sim import images
-from ..sim.pico import Pico
+from ..sim.emulator import UsbSerial
+from ..sim.pico import BoardError, Pico
 
-_FRAMES = 2  # that are timed, after one that is not
-_USB_TARGETS = {"64x32": "18 or more", "128x64": ""}
+Row = tuple[str, str, str]
 
-# Notes the time of each show(), and ends its caller after the last.
+_FAST_TARGETS = {"64x32": "57 or more", "128x64": "30 or more"}
+_FAST_FRAMES, _WARM_UP = 12, 4  # that are timed, and before them
+_TURNAROUND_NS = 1e6  # a computer answers in the next USB frame at best
+
+# Notes a reading after each show(). If it is to stop its caller, it does so after the last.
 _METER = """\
-import gc, micropython, sys, time
+import gc, time
 from array import array
+from binascii import crc32
 from lampcard.content import stream
 
 class Meter:
-    def __init__(self, display, frames, read):
-        self.show, self.read = type(display).show, read
-        self.display, self.marks, self.count = display, array("i", range(frames + 1)), 0
+    def __init__(self, display):
+        self.display, self.show = display, display.show
         display.show = self.mark
 
+    def begin(self, count, read, stop=False):
+        self.marks, self.count, self.read, self.stop = array("i", range(count)), 0, read, stop
+
     def mark(self):
-        self.show(self.display)
+        self.show()
         self.marks[self.count] = self.read()
         self.count += 1
         if self.count == len(self.marks):
-            raise KeyboardInterrupt
+            print("shown")
+            if self.stop:
+                raise KeyboardInterrupt
 
-def each(display, frames, read, run):
-    meter = Meter(display, frames, read)
-    try:
-        run(display)
-    except KeyboardInterrupt:
-        print(time.ticks_diff(meter.marks[-1], meter.marks[0]) / frames)
+    def result(self, frames):
+        return (self.marks[-1] - self.marks[-1 - frames]) / frames, crc32(self.display.buffer)
 
-def raw(count):
-    buffer = bytearray(count)
-    micropython.kbd_intr(-1)
-    print("stops")
-    start = time.ticks_us()
-    sys.stdin.buffer.readinto(buffer)
-    print(time.ticks_diff(time.ticks_us(), start))
-    micropython.kbd_intr(3)
+    def run(self, source):
+        try:
+            stream(self.display, source)
+        except KeyboardInterrupt:
+            pass
 """
 
 
-def _adalight(pixels: bytes) -> bytes:
+def adalight(pixels: bytes) -> bytes:
     high, low = divmod(len(pixels) // 3 - 1, 256)
     return b"Ada" + bytes([high, low, high ^ low ^ 0x55]) + pixels
 
 
-def _tpm2(pixels: bytes) -> bytes:
+def tpm2(pixels: bytes) -> bytes:
     return b"\xc9\xda" + len(pixels).to_bytes(2, "big") + pixels + b"\x36"
 
 
-def _measure(pico: Pico, call: str, data: bytes = b"") -> float:
-    pico.begin(f"meter.{call}")
+def noise(size: str, count: int) -> list[bytes]:
+    width, height = map(int, size.split("x"))
+    return [random.Random(n).randbytes(width * height * 3) for n in range(count)]
+
+
+def send_and_wait(board: Pico, port: UsbSerial, picture: bytes) -> None:
+    """As `lampcard show` does."""
+    port.received.clear()
+    port.write(FRAME + encode_frame(picture, None))
+    board.chip.run(1e9, lambda: READY in port.received)
+    board.chip.run(_TURNAROUND_NS)
+
+
+def verify(check: int, last: bytes) -> None:
+    """A wrong picture gives no figure."""
+    if check != zlib.crc32(last):
+        raise BoardError("the last frame did not arrive as it was sent")
+
+
+def _result(board: Pico, frames: int, last: bytes) -> float:
+    """The meter's step for each frame."""
+    each, check = board.value(f"meter.result({frames})")
+    verify(check, last)
+    return each
+
+
+def figures(image: Path) -> Iterator[Row]:
+    for size in _FAST_TARGETS:
+        for measure in (_fast_stream, _show, _first_port):
+            files = tree.micropython(images.board_of(image).architecture)
+            files["main.py"] = f"import lampcard\ndisplay=lampcard.open('dp3364s-{size}')".encode()
+            files["metering.py"] = _METER.encode()
+            pico = Pico(image, files)
+            pico.run("from metering import *\nmeter = Meter(display)")
+            yield from measure(pico, size)
+            pico.chip.close()
+
+
+def _first_port(pico: Pico, size: str) -> Iterator[Row]:
+    pictures = noise(size, 3 if size == "64x32" else 2)
+    pico.begin(f"meter.begin({len(pictures)}, time.ticks_us, True)\nmeter.run('usb')")
     pico.read_until(b"stops\r\n")
-    pico.serial.write(data)
-    return float(pico.finish())
+    pico.serial.write(b"".join(map(adalight, pictures)))
+    pico.finish()
+    rate = 1e6 / _result(pico, len(pictures) - 1, pictures[-1])
+    yield f"Adalight, stream=usb, {size}", f"{rate:.1f} fps", "18 or more" * (size == "64x32")
 
 
-def figures(image: Path) -> Iterator[tuple[str, str, str]]:
-    noise = random.Random(0).randbytes
-    for size, target in _USB_TARGETS.items():
-        width, height = map(int, size.split("x"))
-        pictures = [noise(width * height * 3) for _ in range(_FRAMES + 1)]
-        files = tree.micropython(images.board_of(image).architecture)
-        del files["boot.py"]
-        files["main.py"] = f"import lampcard\ndisplay = lampcard.open('dp3364s-{size}')\n".encode()
-        files["meter.py"] = _METER.encode()
-        pico = Pico(image, files)
-        pico.run("import meter, gc, time")
-        if target:
-            microseconds = _measure(pico, f"raw({len(pictures[0])})", pictures[0])
-            rate = len(pictures[0]) * 1e3 / microseconds
-            yield "MicroPython's own USB read", f"{rate:.0f} kB/s", ""
+def _second_port(pico: Pico, script: str) -> UsbSerial:
+    pico.begin(script)
+    pico.reconnect()
+    port = UsbSerial(pico.chip, 1)
+    port.open()
+    pico.chip.run(2e8)
+    pico.serial.received.clear()
+    return port
 
-        frames = _FRAMES if target else 1
-        for name, wrap in [("Adalight", _adalight), ("TPM2", _tpm2)][: 2 if target else 1]:
-            data = b"".join(map(wrap, pictures[: frames + 1]))
-            each = _measure(pico, f"each(display, {frames}, time.ticks_us, meter.stream)", data)
-            yield f"{name} over USB, {size}", f"{1e6 / each:.1f} fps", target
-        if target:
-            data = b"".join(map(_adalight, pictures[:2]))
-            each = _measure(pico, "each(display, 1, gc.mem_alloc, meter.stream)", data)
-            yield "heap taken by a streamed frame", f"{each:.0f} B", "0"
+
+def _each(pico: Pico, size: str, send: Callable[[bytes], object], read: str) -> float:
+    pictures = noise(size, _WARM_UP + _FAST_FRAMES)
+    pico.run(f"meter.begin({len(pictures)}, {read})")
+    for picture in pictures:
+        send(picture)
+    pico.read_until(b"shown\r\n")
+    return _result(pico, _FAST_FRAMES, pictures[-1])
+
+
+def _fast_stream(pico: Pico, size: str) -> Iterator[Row]:
+    port = _second_port(pico, "stream(display, 'fastusb', background=True)")
+
+    def sender(wrap: Callable[[bytes], bytes]) -> Callable[[bytes], None]:
+        return lambda picture: port.write(wrap(picture))
+
+    for name, wrap in (("Adalight", adalight), ("TPM2", tpm2)):
+        rate = 1e6 / _each(pico, size, sender(wrap), "time.ticks_us")
+        yield f"{name}, stream=fastusb, {size}", f"{rate:.1f} fps", _FAST_TARGETS[size]
+    if size == "64x32":
+        taken = _each(pico, size, sender(adalight), "gc.mem_alloc")
+        yield "heap taken by a streamed frame", f"{taken:.0f} B", "0"
+    else:
+        free = pico.value("gc.collect() or gc.mem_free()")
+        yield f"free heap with stream=fastusb, {size}", f"{free:,} B", ""
+
+
+def _show(pico: Pico, size: str) -> Iterator[Row]:
+    port = _second_port(pico, FOLLOW_ON_SECOND_PORT)
+    rate = 1e6 / _each(pico, size, partial(send_and_wait, pico, port), "time.ticks_us")
+    yield f"lampcard show, {size}", f"{rate:.1f} fps", _FAST_TARGETS[size]

@@ -32,6 +32,7 @@ PARTIAL = ".lampcard-part"  # ends the name of a file that is still being writte
 QUIET_S = 0.15  # how long a board is watched for a program that still prints
 
 _DEADLINES = 3  # no answer may take longer than so many times PATIENCE_S
+_BOOT_S = 2.0  # for boot.py, when the banner that follows it may have been lost
 _FRAME_GAP_S = 0.7  # a streaming board abandons a frame after 0.5 s of silence
 _RAW_BANNER = b"raw REPL; CTRL-B to exit\r\n"
 _CHUNK = 1536  # the board holds several copies of it at once, in a heap that may be nearly full
@@ -93,6 +94,7 @@ class Link:
         self._folders = {""}
         self.serial = transport.serial
         self.port: str = transport.device_name
+        self.serial_number = usb.serial_number(self.port)
 
     @contextlib.contextmanager
     def _talking(self) -> Iterator[None]:
@@ -118,6 +120,12 @@ class Link:
         finally:
             self.serial.timeout = before
         return bytes(heard)
+
+    def rejoin(self) -> None:
+        """Follow the board back onto the bus, which it leaves whenever its USB ports change."""
+        self._at_prompt = False
+        usb.reopen(self.serial, self.serial_number, PATIENCE_S)
+        self.port = self.serial.port
 
     def _amid_noise(self, source: str, expression: str) -> str | None:
         """Run a script while the board may be printing, and return the text of an expression.
@@ -179,8 +187,14 @@ class Link:
     def _soft_reset(self) -> None:
         self._release()
         self.serial.write(b"\x04")
-        self.listen((b"soft reboot",), PATIENCE_S)
-        self.listen((_RAW_BANNER,), PATIENCE_S / 2)  # a user's boot.py may never return
+        try:
+            self.listen((b"soft reboot",), PATIENCE_S)
+            self.listen((_RAW_BANNER,), PATIENCE_S / 2)  # a user's boot.py may never return
+        except OSError:  # it had a second port
+            if not self.serial_number:
+                raise
+            self.rejoin()
+            self.listen((_RAW_BANNER,), _BOOT_S)
         if not self._stop_program():
             raise UserError(
                 f"boot.py on {self.port} fills the RAM, or starts something that cannot be"
@@ -304,12 +318,27 @@ class Link:
             self._transport.exit_raw_repl()
             self.listen((b">>> ",), PATIENCE_S)
             self.serial.write(b"\x04")
-            self.listen((b"soft reboot\r\n",), PATIENCE_S)
-            heard = self.listen((b">>> ", *(endings or [b"lampcard: "])), seconds or PATIENCE_S / 2)
-            if heard.endswith(b"lampcard: "):
-                heard += self.listen((b">>> ",), PATIENCE_S / 20)
+            heard = self._greeting(seconds or PATIENCE_S / 2, endings or (b"lampcard: ",))
         text = _ESCAPES.sub("", heard.decode(errors="replace")).replace("\r", "")
         return text.partition("MicroPython v")[0].removesuffix(">>> ").strip()
+
+    def _greeting(self, seconds: float, endings: tuple[bytes, ...]) -> bytes:
+        """A second port goes at the reset and comes with main.py. Either may cut the words off."""
+        for drops in range(3):
+            try:
+                if drops:
+                    self.rejoin()
+                    self.serial.write(b"\r")  # for a prompt, if the first has been lost
+                else:
+                    self.listen((b"soft reboot\r\n",), PATIENCE_S)
+                heard = self.listen((b">>> ", *endings), seconds)
+                if heard.endswith(b"lampcard: "):
+                    heard += self.listen((b">>> ",), PATIENCE_S / 20)
+                return heard
+            except OSError:
+                if drops == 2 or not self.serial_number:
+                    raise
+        return b""
 
     def close(self) -> None:
         """Leave the board at its usual prompt, unless a script is still running."""

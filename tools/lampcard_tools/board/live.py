@@ -28,6 +28,11 @@ from lampcard.ports import port as _lc_line
 with _lc_line.serial_line() as _lc_line:
  _lc(display,_lc_line)
 """
+FOLLOW_ON_SECOND_PORT = """\
+from lampcard.content.live import Follower as _lc
+from lampcard.ports import port as _lc_line
+_lc(display,_lc_line.serial_line(True)).serve()
+"""
 _SCRIPT_END = b"\x04"
 _TEXT_BYTES = 1536
 

@@ -15,6 +15,7 @@ GROUPS = {
     "micropython": "micropython",
     "drawing": "micropython",
     "streaming": "micropython",
+    "streaming_circuitpython": "circuitpython",
     "tuning": "micropython",
     "circuitpython": "circuitpython",
     "capture": None,

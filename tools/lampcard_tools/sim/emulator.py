@@ -157,6 +157,10 @@ class Emulator:
     def write_flash(self, offset: int, data: bytes) -> None:
         self._ask("write_flash", offset, data=data)
 
+    def plug(self, plugged: bool) -> None:
+        """Pull the USB cable of a board that has its own power, or put it back."""
+        self._ask("plug", plugged)
+
     def idle(self, nanoseconds: float) -> None:
         """Let time pass with the CPU doing nothing."""
         self._ask("idle", nanoseconds)
@@ -192,6 +196,9 @@ class UsbSerial:
     def open(self) -> None:
         """Raise DTR, as a program does that opens the port."""
         self._request("open")
+
+    def close(self) -> None:
+        self._request("close")
 
     def write(self, data: bytes) -> None:
         """It leaves in packets of 64 bytes, 19 a millisecond at most, as the board takes them."""

@@ -49,6 +49,14 @@ class Pico:
         if not self.chip.run(2e10, lambda: self.serial.connected):
             raise BoardError("the board did not connect over USB")
 
+    def reconnect(self) -> None:
+        """Wait for the board to leave the bus and come back, as when its ports change."""
+        if not self.chip.run(2e10, lambda: not self.serial.connected):
+            raise BoardError("the board stayed on the bus")
+        self._connect()
+        self.chip.run(5e7)
+        self.serial.received.clear()
+
     def files(self) -> dict[str, bytes]:
         """What a power cut now would leave in the file system."""
         board = self.chip.board

@@ -154,7 +154,8 @@ def enable_serial_line() -> None:
     usb_cdc.enable(console=True, data=True)
 
 
-def serial_line() -> "SerialLine":
+def serial_line(second: bool = True) -> "SerialLine":
+    """Here only the second port passes every byte."""
     from .serial import DataPort
 
     return DataPort()

@@ -1,4 +1,4 @@
-"""CircuitPython's second USB port as an `interfaces.SerialLine`.
+"""CircuitPython's second USB port as an `interfaces.SecondPort`.
 
 Its first always takes 0x03 for Ctrl-C.
 """
@@ -7,6 +7,7 @@ import usb_cdc
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
 
@@ -26,6 +27,15 @@ class DataPort:
     def __exit__(self, *exception: object) -> None:
         pass
 
+    def second(self) -> "DataPort":
+        return self
+
+    def play(self, step: "Callable[[int], bool]", guest: bool) -> bool:
+        return False  # nothing runs beside the REPL
+
+    def waiting(self) -> int:
+        return self._port.in_waiting
+
     def write(self, data: bytes) -> None:
         self._port.write(data)
 
@@ -36,3 +46,6 @@ class DataPort:
     def read(self, buffer: "bytearray | memoryview", count: int) -> int:
         self._port.timeout = 0.15  # readinto waits once more after a short read
         return self._port.readinto(buffer, count) or 0
+
+    def read_to(self, buffer: "bytearray | memoryview", at: int, count: int) -> int:
+        return self.read(memoryview(buffer)[at:], count)

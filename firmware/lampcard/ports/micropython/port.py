@@ -106,13 +106,13 @@ def release_pio(claim: PioClaim) -> None:
 
 
 def enable_serial_line() -> None:
-    """For boot.py. Here the line is the REPL's own port."""
+    """For boot.py. Here a second port can be made at any time."""
 
 
-def serial_line() -> "SerialLine":
-    from .serial import ReplLine
+def serial_line(second: bool = False) -> "SerialLine":
+    from .serial import ReplLine, second_port
 
-    return ReplLine()
+    return second_port() if second else ReplLine()
 
 
 def heed_ctrl_c(heed: bool) -> None:

@@ -1,4 +1,4 @@
-"""The REPL's USB port as an `interfaces.SerialLine`."""
+"""MicroPython's serial lines: the REPL's own USB port, or a second one."""
 
 import io
 import os
@@ -8,9 +8,13 @@ import sys
 import machine
 import micropython
 
+from .second_port import second_port
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
+
+__all__ = ["ReplLine", "second_port"]
 
 _TICK_MS, _TICKS = 50, 7  # a read gives up after 300 to 350 ms
 
@@ -44,6 +48,12 @@ class ReplLine:
             self._timer.deinit()
         finally:
             micropython.kbd_intr(3)
+
+    def second(self) -> None:
+        return None
+
+    def waiting(self) -> int:
+        return 0  # it cannot tell
 
     def write(self, data: bytes) -> None:
         sys.stdout.buffer.write(data)
