@@ -1,5 +1,6 @@
 """`lampcard simulate`, judged by the files that it writes."""
 
+import gc
 import json
 import re
 from pathlib import Path
@@ -382,3 +383,20 @@ def test_the_prompt_renews_the_picture_and_survives_mistakes(words, monkeypatch,
         "ValueError: groups='many'" in err and "SyntaxError" in err and "lampcard_tools" not in err
     )
     assert written() == ["lampcard-sim.png", "lampcard-sim.txt"]
+
+
+@pytest.mark.filterwarnings("error::pytest.PytestUnraisableExceptionWarning")
+def test_a_task_that_is_cut_short_does_not_tidy_up_afterwards(capsys):
+    steps = """
+import asyncio
+async def main():
+    try:
+        await asyncio.sleep(9)
+    finally:
+        print("tidied")
+show(255)
+asyncio.run(main())
+"""
+    assert simulate("--quick", script=SHOW + steps) == 0
+    gc.collect()
+    assert "tidied" not in capsys.readouterr().out

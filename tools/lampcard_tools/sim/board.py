@@ -163,6 +163,7 @@ class Board:
         self._start()
 
     def close(self) -> None:
+        self.clock.switch_off()
         if self._loop and not self._loop.is_running():
             self._loop.close()
         if self._scratch:

@@ -61,6 +61,14 @@ class Clock:
         finally:
             self._ringing = False
 
+    def switch_off(self) -> None:
+        """CPython closes unfinished tasks. Their `finally` blocks end at the first statement."""
+
+        def leave() -> None:
+            raise GeneratorExit
+
+        self.limit_ns, self.on_limit = 0, leave
+
     def set_date(self, date: Sequence[int]) -> None:
         """From year, month, day, hour, minute and second."""
         self._epoch_ns = _mktime(date) * 10**9 - int(self._board.now_ns)
