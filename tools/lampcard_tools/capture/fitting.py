@@ -59,14 +59,22 @@ def _drop_rates_out_of_reach(found: Findings, settings: Settings, given: Setting
 
 
 def _match_refresh(found: Findings, settings: Settings) -> None:
-    """The measured rate, or the highest within reach."""
+    """The least rate to ask for that comes nearest to the measured one."""
     if "refresh_hz" in settings or "refresh_hz" not in found.timing:
         return
-    low, high = 0, int(min(found.timing["refresh_hz"] * 1.0005, 1e6)) + 1
-    while high - low > 1:
+    measured = found.timing["refresh_hz"]
+    low, high = 0, int(min(measured, 1e6)) + 1
+    while high - low > 1:  # the highest within reach
         middle = (low + high) // 2
         low, high = (middle, high) if _plans(settings | {"refresh_hz": middle}) else (low, middle)
-    settings["refresh_hz"] = max(min(low, int(found.timing["refresh_hz"])), 1)
+
+    def error(asked: int) -> float:
+        return abs(options.design(settings | {"refresh_hz": asked})[1].timing.refresh_hz - measured)
+
+    # The firmware's rates come in steps, and it rounds up: a hair too much would take the next.
+    settings["refresh_hz"] = min(
+        (max(int(low * share), 1) for share in (1, 0.998, 0.99)), key=error
+    )
 
 
 def _dp33xx(found: Findings, settings: Settings, given: Settings) -> None:
