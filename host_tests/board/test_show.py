@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import itertools
 import json
 import re
 from types import SimpleNamespace
@@ -39,7 +40,7 @@ def film(tmp_path):
 class Link:
     """Files in a dict, and a serial port that answers every frame."""
 
-    port = "mock"
+    port, serial_number = "mock", None
 
     def __init__(self):
         self.files = {"/lampcard.json": json.dumps(PANEL).encode(), "/main.py": b"greet()"}
@@ -56,7 +57,7 @@ class Link:
             return len(self.files[name[1]])
         if "listdir" in source:
             return [path[1:] for path in self.files]
-        return 16, 8, 3, 8
+        return (16, 8, 3, 8), {}
 
     def read(self, path, limit):
         return self.files.get(path)
@@ -149,9 +150,9 @@ def test_a_slow_board_skips_frames_and_keeps_time(cost, once, expected):
     def sleep(seconds):
         clock.now += seconds
 
-    numbers = live.schedule([1] * 4, once, lambda: clock.now, sleep)
-    for number, _ in zip(numbers, range(6), strict=False):
-        times.append((number, clock.now))
+    cues = live.repeated([(number, 1) for number in range(4)], once)
+    for cue in itertools.islice(live.on_time(cues, live.Tally(), lambda: clock.now, sleep), 6):
+        times.append((cue.picture(), clock.now))
         sleep(cost)
     assert times == [(number, n * max(cost, 1)) for n, number in enumerate(expected)]
 
@@ -221,6 +222,14 @@ def test_mistakes(board, film, capsys):
         ([film + "x"], "No such file"),
         ([__file__], "not an image"),
         ([film, "--store"], "has no profile"),
+        ([film, "--listen"], "either a FILE"),
+        ([film, "--fps", "5"], "are for raw frames"),
+        ([film, "--port", "a", "--port", "b"], "are for --listen"),
+        (["--listen", "--bind", "127.0.0.1:5000"], "only with one protocol"),
+        (["--listen", "--set", "scan=4"], "takes only stream_format"),
+        (["--listen", "--set", "universe_size=600"], "to 512"),
+        (["--listen", "--port", "a@left"], "as in COM3@64,0"),
+        (["--listen", "--port", "a", "--port", "a@1,1"], "given twice"),
     ]:
         assert cli.main(["show", *words]) == 1
         assert complaint in capsys.readouterr().err

@@ -6,7 +6,7 @@ import random
 import pytest
 
 from lampcard.content.live import FRAME, READY
-from lampcard_tools.board import live, tree
+from lampcard_tools.board import feed, tree
 from lampcard_tools.media.animation import encode_frame
 from lampcard_tools.sim import images
 from lampcard_tools.sim.emulator import UsbSerial
@@ -82,7 +82,7 @@ def test_a_sender_that_dies_in_mid_frame(pico, cut):
 
 
 def test_show_has_the_port_until_it_closes_it(pico):
-    pico.run(live.FOLLOW_ON_SECOND_PORT)
+    pico.run(feed.FOLLOW_ON_SECOND_PORT)
     assert after(pico, FRAME + encode_frame(b"\1\2\3\0\0" * COUNT, None)) == b"\1\2\3" * COUNT
     assert pico.port.received.endswith(READY)
     pico.port.close()

@@ -21,7 +21,7 @@ COMMANDS = {
     "build": "write the files that go on a board",
     "setup": "find an unknown panel's settings by answering questions",
     "tune": "tune the board's panel from a page in the browser",
-    "show": "play an image or a GIF on the board, or store it there",
+    "show": "play an image, a video or a stream on the board, or store a file there",
     "picture": "convert an image into a file that a script on the board can draw",
     "font": "convert a BDF or TrueType font for text(font=...)",
     "import": "turn a seller's settings file into a profile",

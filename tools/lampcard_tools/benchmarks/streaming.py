@@ -11,7 +11,7 @@ from pathlib import Path
 from lampcard.content.live import FRAME, READY
 
 from ..board import tree
-from ..board.live import FOLLOW_ON_SECOND_PORT
+from ..board.feed import FOLLOW_ON_SECOND_PORT
 from ..media.animation import encode_frame
 from ..sim import images
 from ..sim.emulator import UsbSerial

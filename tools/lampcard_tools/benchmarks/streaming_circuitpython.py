@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from pathlib import Path
 
-from ..board.live import FOLLOW_ON_SECOND_PORT
+from ..board.feed import FOLLOW_ON_SECOND_PORT
 from ..sim.circuit import at_repl
 from ..sim.pico import BoardError
 from .streaming import Row, adalight, noise, send_and_wait, verify

@@ -1,126 +1,93 @@
-"""Plays frames on a connected board in real time, leaving out those it has no time for."""
+"""Plays frames in real time, leaving out those that the board has no time for."""
 
 from __future__ import annotations
 
-import base64
-import bisect
 import itertools
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
 
-from lampcard.content.live import FRAME, LOST, READY
+from tqdm import tqdm
 
-from ..errors import UserError
-from ..media.animation import Frame, Shape, encode_frame
-from . import link
+from ..media.animation import pack
+from ..media.pictures import Pixels
+from ..media.video import Cue
+from .feed import Feed
 
-_OPEN = """\
-import lampcard
-from lampcard.content.animation import shape as _lc
-from lampcard.display.device import OPEN as _lc_open
-if globals().get('display') not in _lc_open:
- display=_lc_open[-1] if _lc_open else lampcard.open()
-print(_lc(display))
-"""
-_FOLLOW = """\
-from lampcard.content.live import follow as _lc
-from lampcard.ports import port as _lc_line
-with _lc_line.serial_line() as _lc_line:
- _lc(display,_lc_line)
-"""
-FOLLOW_ON_SECOND_PORT = """\
-from lampcard.content.live import Follower as _lc
-from lampcard.ports import port as _lc_line
-_lc(display,_lc_line.serial_line(True)).serve()
-"""
-_SCRIPT_END = b"\x04"
-_TEXT_BYTES = 1536
+_LONGEST_FREEZE_S = 0.5  # if decoding cannot keep up, late frames are better than none
 
 
-def open_display(board: link.Link) -> Shape:
-    """Name the open display `display`, or else open the saved profile."""
-    return Shape(*board.value(_OPEN))
+class Tally:
+    """Counts frames, and shows their rate on a terminal."""
+
+    def __init__(self, name: str = "") -> None:
+        self.shown = self.dropped = 0
+        self._first = self._last = 0.0
+        self._bar = tqdm(desc=name, unit=" frames", leave=False, delay=1, disable=None)
+
+    def count(self) -> None:
+        self._last = time.monotonic()
+        self._first = self._first if self.shown else self._last
+        self.shown += 1
+        self._bar.update()
+
+    def close(self) -> str:
+        self._bar.close()
+        seconds = self._last - self._first
+        text = f"Showed {self.shown:,} frame{'s' * (self.shown != 1)}"
+        if seconds:
+            text += f" in {seconds:.1f} s, {(self.shown - 1) / seconds:.1f} a second"
+        return text + f"; dropped {self.dropped:,}."
 
 
-class _Binary:
-    """Sends what has changed, and waits for the board to show it."""
-
-    def __init__(self, board: link.Link) -> None:
-        self._board = board
-        self._before: bytes | None = None
-        board.start(_FOLLOW)
-        self._answer()
-
-    def _answer(self) -> bytes:
-        heard = self._board.listen((READY, LOST, _SCRIPT_END), link.PATIENCE_S)
-        if heard.endswith(_SCRIPT_END):
-            failure = self._board.listen((_SCRIPT_END,), link.PATIENCE_S)
-            raise link.BoardFault(failure.rstrip(_SCRIPT_END).decode(errors="replace"))
-        if not heard.endswith((READY, LOST)):
-            raise UserError(f"the board on {self._board.port} stopped answering")
-        return heard[-1:]
-
-    def __call__(self, buffer: bytes) -> None:
-        for _ in range(3):
-            self._board.serial.write(FRAME + encode_frame(buffer, self._before))
-            if self._answer() == READY:
-                self._before = buffer
-                return
-            self._before = None  # this program was held up in the middle of the frame
-            self._board.listen((), 1)
-        raise UserError(f"frames keep getting lost on the way to {self._board.port}")
+def repeated(frames: Sequence[tuple[Pixels, float]], once: bool) -> Iterator[Cue]:
+    """An animation's pictures and their lengths, as cues."""
+    end = 0.0
+    for picture, seconds in frames if once or len(frames) == 1 else itertools.cycle(frames):
+        start, end = end, end + max(seconds, 1e-3)
+        yield Cue(start, end, partial(lambda ready: ready, picture))
 
 
-class _Text:
-    """CircuitPython's console does not pass every byte, so there frames go as scripts."""
-
-    def __init__(self, board: link.Link) -> None:
-        self._board = board
-        self._before = b""
-        board.run("from binascii import a2b_base64 as _lc")
-
-    def __call__(self, buffer: bytes) -> None:
-        for at in range(0, len(buffer), _TEXT_BYTES):
-            piece = buffer[at : at + _TEXT_BYTES]
-            if piece != self._before[at : at + _TEXT_BYTES]:
-                text = base64.b64encode(piece)
-                self._board.run(f"display.buffer[{at}:{at + len(piece)}]=_lc({text!r})")
-        self._board.run("display.show()")
-        self._before = buffer
-
-
-def play(
-    board: link.Link, frames: Sequence[Frame], once: bool, progress: Callable[[int], object]
-) -> None:
-    """After `open_display`. ``progress`` is given the number of each frame that is shown."""
-    try:
-        send = (_Text if board.runtime.name == "circuitpython" else _Binary)(board)
-        for number in schedule([frame.seconds for frame in frames], once):
-            send(frames[number].buffer)
-            progress(number)
-    except KeyboardInterrupt:
-        pass
-    except OSError:
-        raise UserError(f"lost the board on {board.port}; was it unplugged?") from None
-    board.run("pass")  # back to the prompt
-
-
-def schedule(
-    lengths: Sequence[float],
-    once: bool,
+def on_time(
+    cues: Iterable[Cue],
+    tally: Tally,
     now: Callable[[], float] = time.monotonic,
     sleep: Callable[[float], object] = time.sleep,
-) -> Iterator[int]:
-    """The number of each frame as it falls due. A single pass ends on the last frame."""
-    count = len(lengths)
-    ends = list(itertools.accumulate(max(length, 1e-3) for length in lengths))
-    start, position = now(), 0  # positions count on through the repeats
-    while True:
-        yield position % count
-        if position == count - 1 and (once or count == 1):
-            return
-        sleep(max(start + position // count * ends[-1] + ends[position % count] - now(), 0))
-        passes, into = divmod(now() - start, ends[-1])
-        position = max(position + 1, int(passes) * count + bisect.bisect(ends, into))
-        if once:
-            position = min(position, count - 1)
+) -> Iterator[Cue]:
+    """Each cue as it falls due, unless it is already over. The last is never left out."""
+    start = latest = None
+    missed = None
+    for cue in cues:
+        if start is None or latest is None:
+            start = latest = now()
+        if now() - start >= cue.end and now() - latest < _LONGEST_FREEZE_S:
+            missed, tally.dropped = cue, tally.dropped + 1
+            continue
+        sleep(max(start + cue.start - now(), 0))
+        yield cue
+        missed, latest = None, now()
+    if missed:
+        tally.dropped -= 1
+        yield missed
+
+
+def play(feed: Feed, cues: Iterable[Cue], tally: Tally) -> None:
+    """Until they end, or Ctrl-C. One frame is decoded and scaled while another is sent."""
+
+    def send(buffer: bytes) -> None:
+        feed.send(buffer)
+        tally.count()
+
+    sending: Future[None] | None = None
+    with ThreadPoolExecutor(1) as sender:
+        try:
+            for cue in on_time(cues, tally):
+                buffer = pack(cue.picture(), feed.shape)
+                if sending:
+                    sending.result()
+                sending = sender.submit(send, buffer)
+            if sending:
+                sending.result()
+        except KeyboardInterrupt:
+            pass

@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import os
 import string
+import sys
 import time
 from pathlib import Path
 from typing import Any
@@ -26,6 +27,12 @@ _LETTERS = string.ascii_uppercase[3:] if os.name == "nt" else ""
 _BOOT_DRIVES = ("RPI-RP2", "RP2350")  # the volume's label, and its Board-ID
 _BOOT_IDS = ("PRODUCT=2e8a/3/", "PRODUCT=2e8a/f/")
 _SETTLE_S = 0.3  # for the system to notice that a board has left
+if sys.platform == "win32":
+    PORT_ERRORS: tuple[type[Exception], ...] = (OSError,)
+else:
+    import termios
+
+    PORT_ERRORS: tuple[type[Exception], ...] = (OSError, termios.error)  # of a port that has gone
 ROOT = Path("/")
 is_mounted = os.path.ismount
 
