@@ -114,6 +114,25 @@ def test_a_stall_is_between_lines_and_show_recovers(machine):
     assert (rig.seen(from_power_up=False) == scaled(noise(4, 32), 32767)).all()
 
 
+@pytest.mark.parametrize("moment", [1.3, 1.55, 1.8])
+def test_a_soft_reset_in_mid_line_turns_the_outputs_off(moment):
+    rig = Rig(PANEL)
+    rig.frames(moment)
+    assert rig.watch().outputs_on
+    rig.board.soft_reset()
+    rig.board.module("lampcard.startup").darken()
+    assert not rig.lamp.watch(rig.trace()).outputs_on
+
+
+def test_a_system_clock_that_cannot_work_leaves_the_outputs_off():
+    rig = Rig(PANEL)
+    rig.frames(1.55)
+    rig.board.stand_ins["machine"].freq(12_000_000)
+    with pytest.raises(ValueError, match="dark, since the clock"):
+        rig.display.show()
+    assert not rig.watch().outputs_on
+
+
 @pytest.mark.parametrize(
     ("change", "message"),
     [

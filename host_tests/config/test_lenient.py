@@ -122,6 +122,26 @@ def test_a_look_alike_is_not_taken_for_a_supported_chip(name, capsys):
     assert capsys.readouterr().out.startswith(f"{name} is not supported: ")
 
 
+@pytest.mark.parametrize(
+    ("chip", "prints"),
+    [
+        ("cyt5024", "FM6124DJ MBI5124GP ICN2037BP"),
+        ("fm6126a", "FM6126 FM6126A FM6126B"),
+        ("fm6127", "FM6127"),
+        ("icn2038s", "ICN2038S ICND2038S"),
+        ("dp3246", "DP3246A"),
+        ("icn2053", "ICN2053 ICND2053 ICND2153AP FM6353Q"),
+        ("fm6363", "FM6363 FM6363C"),
+        ("fm6373", "FM6373 FM6373C"),
+        ("icnd1065l", "ICND1065L ICN1065L ICND1065S ICND1065LAP"),
+        ("icnd2055", "ICND2055 ICN2055AP"),
+        ("sm16380sh", "SM16380SH SM16380SA"),
+    ],
+)
+def test_a_printed_name_leads_to_the_protocol_that_it_speaks(chip, prints):
+    assert {printed_names.find(name).value for name in prints.split()} == {chip}
+
+
 def test_the_chips_command(capsys):
     assert main(["chips", "FM6124DJ", "dp32020a"]) == 0
     assert capsys.readouterr().out.splitlines() == [

@@ -103,5 +103,9 @@ def figures(image: Path) -> Figures:
     yield "DP3364S 256x64, two panels: free heap", free, ""
     _open(pico, "'hub75-64x64'")
     yield from _show(pico, "CYT5024 64x64, 8 bits", "2.5 ms or less")
+    _open(pico, "'fm6126a-64x64'")
+    yield from _show(pico, "FM6126A 64x64, 8 bits", "2.5 ms or less")
+    _open(pico, "'icn2053-128x64'")
+    yield from _show(pico, "ICN2053 128x64", "4 ms or less")
     _open(pico, repr(STRINGS))
     yield from _show(pico, "SM16705PD 8x300", "6 ms or less: 20% of the wire's 30")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import random
 from collections.abc import Iterator
 from typing import Any
@@ -94,17 +95,39 @@ def _other_panels() -> Figures:
         yield f"DP3364S 128x64, {name}: encoder", f"{_Run(PANEL, **settings).show():.2f} ms", ""
 
 
-def _shift_registers() -> Figures:
-    run = _Run("hub75-64x64")
-    yield "CYT5024 64x64, 8 bits: encoder", f"{run.show():.2f} ms", ""
+def _planes(name: str, run: _Run) -> Figures:
+    yield f"{name}, 8 bits: encoder", f"{run.show():.2f} ms", ""
     cycles = run.board.chip.cpu_cycles
     refresh = 1e9 / run.watch(4).frames[-1].duration_ns
-    yield "CYT5024 64x64, 8 bits: refresh", f"{refresh:.0f} Hz", "450 or more"
-    yield "CYT5024 64x64: CPU while static", f"{run.board.chip.cpu_cycles - cycles} cycles", "0"
+    yield f"{name}, 8 bits: refresh", f"{refresh:.0f} Hz", "450 or more"
+    yield f"{name}: CPU while static", f"{run.board.chip.cpu_cycles - cycles} cycles", "0"
+
+
+def _shift_registers() -> Figures:
+    yield from _planes("CYT5024 64x64", _Run("hub75-64x64"))
     run = _Run({"chip": "cyt5024", "width": 32, "height": 16, "scan": 4, "bits": 10})
     run.show()
     refresh = 1e9 / run.watch(4).frames[-1].duration_ns
     yield "CYT5024 32x16 at 1/4, 10 bits: refresh", f"{refresh:.0f} Hz", "1000 or more"
+
+
+def _command_registers() -> Figures:
+    for chip in ("fm6126a", "dp3246"):  # the ICN2038S and the FM6127 have their timing, in turn
+        yield from _planes(f"{chip.upper()} 64x64", _Run("hub75-64x64", chip=chip))
+
+
+def _gclk_panels() -> Figures:
+    for chip in ("icn2053", "fm6363"):
+        name, run = f"{chip.upper()} 128x64", _Run(f"{chip}-128x64")
+        yield f"{name}: encoder", f"{run.show(3):.2f} ms", ""
+        cycles = run.board.chip.cpu_cycles
+        result = run.watch(2.2)
+        shown = [(f.start_ns, f.words["R1"]) for f in result.frames if f.lit and f.words]
+        new = [now[0] for last, now in itertools.pairwise(shown) if (now[1] != last[1]).any()]
+        fps = 1e9 * (len(new) - 1) / (new[-1] - new[0])
+        yield f"{name}: new pictures", f"{fps:.1f} fps", "30 or more"
+        yield f"{name}: refresh", f"{result.refresh_hz:.0f} Hz", "1920 or more"
+        yield f"{name}: CPU while static", f"{run.board.chip.cpu_cycles - cycles} cycles", "0"
 
 
 def _strings() -> Figures:
@@ -114,5 +137,12 @@ def _strings() -> Figures:
 
 
 def figures() -> Figures:
-    for group in (_default_panel, _other_panels, _shift_registers, _strings):
+    for group in (
+        _default_panel,
+        _other_panels,
+        _shift_registers,
+        _command_registers,
+        _gclk_panels,
+        _strings,
+    ):
         yield from group()

@@ -46,6 +46,11 @@ class GclkDriver(Driver):
             while not self.stalled():
                 port.pause(20)
 
+    def settle(self) -> None:
+        if port.clock_hz() != self.plan.clock_hz:
+            self.stop()  # the engine is about to be halted, which could leave a line lit
+        Driver.settle(self)
+
     def show(self) -> None:
         if len(self.frames) == 2:
             return Driver.show(self)

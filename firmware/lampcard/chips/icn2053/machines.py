@@ -2,7 +2,7 @@
 
 from ...encoding.frame import Frame
 from ...planning.layout import Layout
-from ...ports import claims, pio_loader
+from ...ports import claims, pio_loader, port
 from ...ports.engine import Engine
 from . import pio_programs
 from .packets import Packets
@@ -49,6 +49,10 @@ def load(engine: Engine, layout: Layout, plan: GclkPlan) -> None:
         "RESUME": 4 + engine.pio.machines[1],
     }
     pio_loader.load(engine, [scanner, sender], values)
+    if port.OUTLIVES_RESET:  # ports/recovery.py knows these two by their pulls
+        for name, pulls in (("le", 12), ("clk", 8)):
+            pad = port.HARDWARE.pads + 4 + 4 * wires.signals[name]
+            port.mem32[pad] = port.mem32[pad] & ~12 | pulls
 
 
 def burst_word(engine: Engine, plan: GclkPlan, label: str) -> int:
