@@ -1,6 +1,6 @@
 """lampcard: a Raspberry Pi Pico as the controller card of an LED lamp board."""
 
-from .display.device import release_all as _release_all
+from .display.registry import release_all as _release_all
 from .ports import memory as _memory
 from .ports import port as _port
 

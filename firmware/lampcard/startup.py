@@ -2,7 +2,7 @@
 
 from . import open
 from .config.paths import ANIMATION, PROFILE
-from .display.device import saved_settings
+from .display.registry import saved_settings
 from .ports import pins, port
 from .ports.memory import TemporaryCode
 

@@ -11,7 +11,7 @@ from lampcard_tools.sources import FIRMWARE, board_script
 from mock_board import files_in, put
 
 MODULES = {path.relative_to(FIRMWARE).as_posix()[:-3] for path in FIRMWARE.rglob("*.py")}
-HOST = {"ports/absent", "ports/interfaces", "ports/viper_types", "config/types"}
+HOST = {"ports/absent", "ports/interfaces", "ports/viper_types", "config/types", "display/types"}
 THUMB = {
     "ports/micropython/call_thumb",
     *(f"encoding/thumb{n}" for n in ("", "_assembler", "_kernel")),
@@ -48,7 +48,7 @@ def test_a_micropython_tree(tmp_path, words, number, left_out):
 
 def test_a_circuitpython_tree(tmp_path):
     left_out = HOST | {name for name in MODULES if name.startswith("ports/micropython/")}
-    left_out |= {"display/text_viper", "content/loops_viper", "encoding/encoder_viper"}
+    left_out |= {"display/painter_viper", "content/loops_viper", "encoding/encoder_viper"}
     files = build(tmp_path, "--circuitpython")
     assert modules(files, ".mpy") == MODULES - left_out
     assert {data[:3] for name, data in files.items() if "/" in name} == {b"C\x06\x00"}

@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 from PIL import Image, ImageDraw
 
-from lampcard.display import text_plain
 from lampcard_tools.sim.board import Board
 from rig import LINEAR, SMALL, Rig, noise, scaled
 
@@ -24,7 +23,9 @@ LETTERS = {
     "j": "...#. ..... ..##. ...#. ...#. ...#. #..#. .##..",
     "7": "##### ....# ...#. ..#.. .#... .#... .#... .....",
     " ": "..... " * 8,
-    "é": "##### #...# #...# #...# #...# #...# ##### .....",
+    "°": ".##.. #..#. #..#. .##.. ..... ..... ..... .....",
+    "€": "..### .#... ####. .#... ####. .#... ..### .....",
+    "中": "#.#.# .#.#. #.#.# .#.#. #.#.# .#.#. #.#.# .....",
 }
 
 
@@ -165,25 +166,37 @@ def test_text(sheet):
         assert sheet.agrees(), (text, x, y, scale)
 
 
+def drawn(text, display=None):
+    display = display or Board().lampcard.open(SMALL)
+    display.fill(0)
+    display.text(text, 0, 0)
+    return np.array(display.buffer).reshape(H, W, 3).any(axis=2)
+
+
 def test_every_letter_has_a_shape_of_its_own():
-    display, shapes = Board().lampcard.open(SMALL), []
-    for letter in [*map(chr, range(32, 127)), "\n", "\x7f", "€", "😀"]:
-        display.fill(0)
-        display.text(letter, 0, 0)
-        shapes.append(bytes(display.buffer))
-    assert len(set(shapes)) == 96 and len(set(shapes[95:])) == 1
+    display = Board().lampcard.open(SMALL)
+    # Left out, since they are rightly alike: the no-break space, the soft hyphen and the em dash.
+    letters = [*map(chr, range(32, 127)), *map(chr, range(161, 256)), *"€‘’‚“”„–•…‹›"]
+    letters.remove("\xad")
+    shapes = {drawn(letter, display).tobytes(): letter for letter in [*letters, "😀"]}
+    assert list(shapes.values()) == [*letters, "😀"]
+    assert drawn("—", display).sum() == 5 and not drawn("\xa0", display).any()
 
 
-@pytest.mark.parametrize("size", [2, 3, 5, 6, 10])
-def test_the_viper_source_draws_as_the_plain_one(size):
-    """test_interpreter runs it as viper."""
-    viper = Board().module("lampcard.display.text_viper")
-    for draw, x, y, _ in places(100):
-        job = W, H, draw.randbytes(size), draw.randbytes(4), x, y, draw.randint(1, 3)
-        buffers = [bytearray(b"U" * W * H * size) for _ in range(2)]
-        viper.draw(memoryview(buffers[0]), *job)
-        text_plain.draw(memoryview(buffers[1]), *job)
-        assert buffers[0] == buffers[1], job
+def test_a_missing_glyph_is_far_from_every_digit():
+    display = Board().lampcard.open(SMALL)
+    missing = drawn("中", display)
+    assert all((drawn(letter, display) == missing).all() for letter in "\0\t\x7f\x9fĀ😀")
+    assert min((drawn(digit, display) != missing).sum() for digit in "0123456789") >= 12
+
+
+@pytest.mark.parametrize("ending", ["\n", "\r\n"])
+def test_a_newline_goes_back_to_x_and_down_a_cell(sheet, ending):
+    sheet.display.text(f"FFFF{ending}{ending}j7", 1, -30, 0x00FF00, scale=2)
+    found = bytes(sheet.display.buffer)
+    sheet.start()
+    sheet.display.text("j7", 1, 2, 0x00FF00, scale=2)
+    assert found == bytes(sheet.display.buffer) and not sheet.agrees()
 
 
 @pytest.mark.parametrize("native", [True, False], ids=["own format", "RGB888"])
@@ -196,6 +209,47 @@ def test_blit(sheet, native):
         sheet.display.blit(draw.choice(kinds)(data), x, y, w, h)
         sheet.paste(pixels, x, y)
         assert sheet.agrees(), (x, y, w, h)
+
+
+def test_blit_leaves_out_the_key_and_looks_up_a_palette(sheet):
+    colors = np.array([[255, 0, 255], [0, 0, 0], [8, 200, 96], [255, 255, 0]], "u1")
+    palette = [int.from_bytes(color.tobytes(), "big") for color in colors]
+    for draw, x, y, seed in places(60):
+        w, h, key = draw.randint(1, W + 12), draw.randint(1, H + 12), draw.randrange(4)
+        indices = noise(h, w, 1, seed, top=3)[..., 0]
+        pixels, mask = colors[indices], Image.fromarray(indices != key)
+        data, named = draw.choice(
+            [
+                (indices.tobytes(), {"key": key, "palette": palette}),
+                (pixels.tobytes(), {"key": palette[key]}),
+                (sheet.packed(pixels), {"key": palette[key]}),
+            ]
+        )
+        sheet.display.blit(data, x, y, w, h, **named)
+        sheet.paste(pixels, x, y, mask)
+        assert sheet.agrees(), (x, y, w, h, named)
+
+
+def test_blit_widens_rgb565(sheet):
+    sheet.display.blit(array("H", [0xF800, 0x07E0, 0x001F, 0x8410]), 1, 2, 4, 1)
+    sheet.rgb[2, 1:5] = (255, 0, 0), (0, 255, 0), (0, 0, 255), (131, 129, 131)
+    assert sheet.agrees()
+
+
+@pytest.mark.parametrize(
+    ("named", "words"),
+    [
+        ({"palette": [1, 2]}, "the source has index 2"),
+        ({"palette": [1, 2, 3], "key": 3}, "key=3.*0 to 2"),
+        ({"palette": [1, 2, "red"]}, "color='red'"),
+        ({"palette": b"abc"}, "palette=.*list of 1 to 256"),
+        ({"key": 0}, "len.source.=3"),
+    ],
+)
+def test_a_bad_palette_or_key_draws_nothing(sheet, named, words):
+    with pytest.raises(ValueError, match=words):
+        sheet.display.blit(bytes([0, 1, 2]), 0, 0, 3, 1, **named)
+    assert sheet.agrees()
 
 
 @pytest.mark.parametrize(("x", "y"), [(0, 1), (0, -1), (1, 0), (-1, 0), (-3, 2), (3, -2)])
@@ -257,6 +311,8 @@ def test_framebuf_shares_the_pixels_of_rgb565_only(sheet):
     if sheet.kind == "rgb565":
         sheet.display.framebuf.pixel(3, 2, 0xF800)
         sheet.rgb[2, 3] = 255, 0, 0
+        assert sheet.display.framebuf is sheet.display.framebuf
+        assert (sheet.display.framebuf.width, sheet.display.framebuf.height) == (W, H)
     else:
         with pytest.raises(ValueError, match='pixel_format="rgb565"'):
             sheet.display.framebuf  # noqa: B018
@@ -344,7 +400,7 @@ def test_a_pattern_reaches_the_pins():
 
 @pytest.mark.parametrize(
     ("arguments", "words"),
-    [(["ghost"], "one of card, colors"), ([None], "pattern="), (["walk", -1], "step=-1")],
+    [(["ghost"], "one of card, "), ([None], "pattern="), (["walk", -1], "step=-1")],
 )
 def test_a_bad_pattern_is_refused(sheet, arguments, words):
     with pytest.raises(ValueError, match=words):

@@ -75,7 +75,7 @@ def test_circuitpython_runs_the_same_kernel(circuitpython_image):
 @pytest.mark.parametrize("power", [0.45, 1, 2.2, 5])
 def test_sixteen_bit_gamma_rises_to_exactly_the_ceiling(ceiling, power):
     chosen = resolve("sm16705pd-60", {"depth": 16, "gamma": power})
-    knots = gamma.tables(design(chosen, 125_000_000)[0].picture, chosen, ceiling)[0]
+    knots = gamma.tables(design(chosen, 125_000_000)[0].picture, chosen, ceiling)[0].levels()
     levels = [gamma.interpolate(knots, value) for value in range(65536)]
     assert levels[0] == 0 and levels[-1] == ceiling and levels == sorted(levels)
     if power == 1:

@@ -87,17 +87,18 @@ def script(name, module, maker):
     settings = resolve(None, CASES[name])
     if isinstance(settings.get("pixel_map"), array):
         settings["pixel_map"] = Packed("h", settings["pixel_map"])
-    packed = [(table.typecode, table.tobytes()) for table in tables]
+    packed = [([Packed("I", piece) for piece in t.curve], t.top, t.drop) for t in tables]
     return f"""
 from array import array
 from binascii import crc32
 from lampcard.chips import catalog
 from lampcard.encoding.frame import Frame
+from lampcard.planning.gamma import Table
 from lampcard.encoding.{module} import {maker}
 layout = catalog.find({settings["chip"]!r}).layout({settings!r})
 encoder, frame = {maker}(layout, {pixels!r}), Frame(layout.frame)
 frame.fill(b"U")
-lit = encoder.encode(encoder.prepare([array(*table) for table in {packed!r}]), frame)
+lit = encoder.encode(encoder.prepare([Table(*table) for table in {packed!r}]), frame)
 print(crc32(b"".join(bytes(piece) for piece in frame.pieces)), lit * {int(layout.frame.track_lit)})
 """
 

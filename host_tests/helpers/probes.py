@@ -43,7 +43,7 @@ def design(profile, overrides, clock_hz):
 def tables(settings, full):
     settings = merge({}, settings)
     return [
-        list(t)
+        list(t.levels())
         for t in gamma.tables(store.design(settings, 125_000_000)[0].picture, settings, full)
     ]
 

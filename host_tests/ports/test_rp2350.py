@@ -210,7 +210,7 @@ def test_native_modules_are_compiled_for_the_core(build, name, accepted):
     assert encoders == [
         "encoding/encoder_viper.py" if build == RV32IMC else "ports/micropython/call_thumb.py"
     ]
-    for module in encoders + ["display/text_viper.py"]:
+    for module in encoders + ["display/painter_viper.py"]:
         assert compiler.for_micropython(module, name)[2] >> 2 in accepted
 
 

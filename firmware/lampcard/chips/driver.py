@@ -3,6 +3,7 @@
 from array import array
 
 from ..encoding.frame import Frame
+from ..planning import gamma
 from ..planning.layout import BLACK_BYTES
 from ..ports import port
 from ..ports.memory import TemporaryCode, free_bytes, set_aside
@@ -44,10 +45,14 @@ class Driver:
         self.shared = array("I", bytes(4 * self.SHARED_WORDS))
         self.front = self.serial = 0
         self.retired: object = None  # what DMA may still be reading after a change
+        self._curves: gamma.Curves = {}
         with TemporaryCode():
             self.encoder = self._best_encoder()
             self.tables = self.prepare(plan, plan.settings)
-        spare = free_bytes() > 2 * layout.frame.size + port.WORKING_BYTES
+        left = free_bytes() - layout.frame.size - port.WORKING_BYTES
+        if left < 0:  # opening needs the room more; the first new brightness makes them again
+            self._curves.clear()
+        spare = left > layout.frame.size
         wanted = plan.frames if self.encoder.FAST else 2
         count = max(plan.least_frames, wanted if spare else 1)
         self.frames = [Frame(layout.frame) for _ in range(count)]
@@ -114,12 +119,13 @@ class Driver:
         if not self.frames:
             raise ValueError("this display was released or replaced; call lampcard.open() again")
 
-    def prepare(self, plan: "Plan", settings: "Settings") -> "array[int]":
-        """The encoder's tables for a plan."""
-        from ..planning.gamma import tables
-
+    def prepare(
+        self, plan: "Plan", settings: "Settings", old: "array[int] | None" = None
+    ) -> "array[int]":
+        """The encoder's tables for a plan. They may be written over ``old`` ones."""
         full = self.full_level(plan, settings)
-        return self.encoder.prepare(tables(self.layout.picture, settings, full))
+        tables = gamma.tables(self.layout.picture, settings, full, self._curves)
+        return self.encoder.prepare(tables, old)
 
     def full_level(self, plan: "Plan", settings: "Settings") -> float:
         return plan.ceiling * settings.get("brightness", 1)
@@ -127,8 +133,12 @@ class Driver:
     def set_tone(self, key: str, value: object) -> None:
         settings = dict(self.plan.settings)
         settings[key] = value
-        self.tables = self.prepare(self.plan, settings)
-        self.plan.amend(key, value)
+        try:  # in place, since a full heap has no gap for a second set
+            self.tables = self.prepare(self.plan, settings, self.tables)
+            self.plan.amend(key, value)
+        except BaseException:
+            self.tables = self.prepare(self.plan, self.plan.settings, self.tables)
+            raise
 
     def show(self) -> None:
         """Encode into the buffer that DMA is not reading, and swap."""

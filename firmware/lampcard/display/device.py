@@ -2,57 +2,26 @@
 
 from ..config.errors import bad
 from ..planning.layout import BLACK_BYTES
-from ..ports import engine, port
+from ..ports import port
 from ..ports.memory import TemporaryCode
+from .registry import OPEN, saved_settings
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Container
-    from typing import Any
 
-    from ..chips.chip import Chip
     from ..chips.driver import Driver
     from ..config.types import Settings
-    from ..planning.layout import Layout
-    from ..planning.plan import Plan, Timing
+    from ..planning.plan import Timing
+    from .painter import Painter
 
 RESIDENT = True
-
-# DMA holds addresses, not references, so an open display must never be collected.
-OPEN: "list[Device]" = []
-
-
-def release_all() -> None:
-    while OPEN:
-        OPEN[-1].deinit()
-
-
-port.at_exit(release_all, engine.release_all)
-
-
-def chip_of(settings: "Settings") -> "Chip":
-    from ..chips import catalog
-
-    return catalog.find(settings["chip"])
-
-
-def plan_now(layout: "Layout", settings: "Settings") -> "Plan":
-    """The plan for the system clock as it is now."""
-    return chip_of(settings).plan(layout, settings, port.clock_hz())
 
 
 def _merged(base: "Settings", changes: "Settings") -> "Settings":
     from ..chips import profile
 
     return profile.merge(base, changes)
-
-
-def saved_settings() -> "Settings | None":
-    """The profile on the board, if there is one."""
-    with TemporaryCode():
-        from ..chips import profile
-
-        return profile.load()
 
 
 class Device:
@@ -62,11 +31,10 @@ class Device:
         self._hardware = driver
         self._picture = picture = driver.layout.picture
         self._buffer = memoryview(driver.pixels)[BLACK_BYTES:]
-        self._sample, self._size = picture.sample, picture.pixel_bytes
         self._channels = picture.channels
         self._ram_bytes = driver.plan.timing.ram_bytes
-        self._ink = bytearray(self._size)
         self._registers: object = None
+        self._painter: Painter | None = None
         OPEN.append(self)
 
     @property
@@ -121,6 +89,12 @@ class Device:
         self._changed()
 
     def _checked_tone(self, key: str, value: object) -> object:
+        if (
+            key == "brightness"
+            and (isinstance(value, float) or type(value) is int)
+            and 0 <= value <= 1
+        ):
+            return value  # a fade loads no more code
         from ..config.checks import tone
 
         return tone(key, value, self._channels)
@@ -190,7 +164,7 @@ class Device:
                 self._hardware.stop()
             finally:
                 self._hardware.release()
-                self._registers = None
+                self._registers = self._painter = None
                 self._buffer = memoryview(bytearray())
                 OPEN.remove(self)
 
@@ -200,62 +174,12 @@ class Device:
     def __exit__(self, *exception: object) -> None:
         self.deinit()
 
-    def _pack(self, color: "Any") -> bytearray:
-        """A colour as the bytes of one pixel. The result is reused by the next call."""
-        if not self._buffer:
-            self._hardware.check_open()
-        sample, ink = self._sample, self._ink
-        top = 65535 if sample == 16 else 255
-        if isinstance(color, int):
-            if not 0 <= color <= 0xFFFFFF:
-                raise self._bad_color(color)
-            if self._size == 3:  # the usual case, with no allocation
-                ink[0], ink[1], ink[2] = color >> 16, color >> 8 & 255, color & 255
-                return ink
-            scale = top // 255
-            color = ((color >> 16) * scale, (color >> 8 & 255) * scale, (color & 255) * scale)
-        try:
-            given = len(color)
-            parts = [int(part) for part in color if 0 <= part <= top]
-        except TypeError:
-            raise self._bad_color(color)
-        if len(parts) != given or not 3 <= given <= self._channels:
-            raise self._bad_color(color)
-        if sample == 565:
-            parts = [parts[0] >> 3 << 11 | parts[1] >> 2 << 5 | parts[2] >> 3]
-        else:
-            parts += [0] * (self._channels - given)
-        for n, part in enumerate(parts):
-            if sample == 8:
-                ink[n] = part
+    def _paint(self) -> "Painter":
+        """What draws. It takes no RAM until it is used."""
+        if self._painter is None:
+            if port.VIPER:
+                from .painter_viper import ViperPainter as Painter
             else:
-                ink[2 * n], ink[2 * n + 1] = part & 255, part >> 8
-        return ink
-
-    def _bad_color(self, color: object) -> ValueError:
-        size = "3" if self._channels == 3 else "3 to %d" % self._channels
-        top = 65535 if self._sample == 16 else 255
-        return bad("color", color, "must be 0xRRGGBB, or %s numbers from 0 to %d" % (size, top))
-
-    def _unpack(self, pixel: int) -> "tuple[int, ...]":
-        raw = self.buffer[pixel * self._size : (pixel + 1) * self._size]
-        if self._sample == 8:
-            return tuple(raw)
-        values = tuple(raw[n] | raw[n + 1] << 8 for n in range(0, len(raw), 2))
-        if self._sample == 16:
-            return values
-        value = values[0]
-        return (value >> 11) * 255 // 31, (value >> 5 & 63) * 255 // 63, (value & 31) * 255 // 31
-
-    def _repeat(self, ink: bytearray, start: int, end: int) -> None:
-        """Fill these bytes of the buffer with one pixel, doubling the copy each time.
-
-        Assigning to a slice makes MicroPython move all that follows it as well. So here, and in
-        all drawing, the slice is taken first and assigned whole.
-        """
-        part, done, size = self._buffer[start:end], len(ink), end - start
-        part[:done][:] = ink
-        while 2 * done < size:
-            part[done : 2 * done][:] = part[:done]
-            done *= 2
-        part[done:] = part[: size - done]
+                from .painter import Painter  # type: ignore[assignment]
+            self._painter = Painter(self.buffer, self._picture)
+        return self._painter

@@ -2,13 +2,14 @@
 
 from ..ports import port
 from ..ports.memory import TemporaryCode, expect, free_bytes
-from .device import OPEN, Device, chip_of, plan_now
+from .registry import OPEN, chip_of, plan_now
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..chips.driver import Driver
     from ..config.types import Settings
     from ..planning.layout import Layout
+    from .device import Device
 
 
 def lay_out(profile: object, overrides: dict) -> "tuple[Layout, Settings]":
@@ -38,7 +39,7 @@ def stop_orphans() -> None:
         recover()
 
 
-def start(profile: object, overrides: dict) -> Device:
+def start(profile: object, overrides: dict) -> "Device":
     if not OPEN:  # first, since a row may be lit: not every build runs boot.py
         with TemporaryCode():
             stop_orphans()
@@ -67,7 +68,7 @@ def start(profile: object, overrides: dict) -> Device:
     raise _too_big(needed, pieces % free_bytes())
 
 
-def _started(driver: "Driver") -> Device:
+def _started(driver: "Driver") -> "Device":
     front: type[Device]
     expect(0)
     driver.open()

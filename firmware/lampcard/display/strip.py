@@ -15,6 +15,7 @@ RESIDENT = True
 class Strip(Device):
     def __init__(self, driver: "Driver") -> None:
         self._count = driver.layout.picture.count
+        self._auto_write: bool = driver.plan.settings.get("auto_write", True)
         super().__init__(driver)
 
     @property
@@ -34,6 +35,7 @@ class Strip(Device):
     @auto_write.setter
     def auto_write(self, value: bool) -> None:
         self._driver.plan.amend("auto_write", bool(value))
+        self._auto_write = bool(value)
 
     def _set_tone(self, key: str, value: object) -> None:
         if key == "brightness" and isinstance(value, (int, float)) and type(value) is not bool:
@@ -42,7 +44,7 @@ class Strip(Device):
             super()._set_tone(key, value)
 
     def _changed(self) -> None:
-        if self.auto_write:
+        if self._auto_write:
             self.show()
 
     def __len__(self) -> int:
@@ -65,30 +67,35 @@ class Strip(Device):
         return self._unpack(self._position(index))
 
     def __setitem__(self, index: "int | slice", value: "Any") -> None:
-        size = self._size
-        if isinstance(index, slice):
-            positions = range(self._count)[index]
-            if len(value) != len(positions):
-                raise ValueError("%d colours for a slice of %d" % (len(value), len(positions)))
-            inks = [bytes(self._pack(color)) for color in value]  # all are checked first
-            for n, ink in zip(positions, inks):
-                self._buffer[n * size : (n + 1) * size][:] = ink
-        else:
-            at = self._position(index) * size
-            self._buffer[at : at + size][:] = self._pack(value)
-        self._changed()
+        self._put(index, value)
+        if self._auto_write:
+            self.show()
 
     def fill(self, color: object) -> None:
-        self._repeat(self._pack(color), 0, len(self._buffer))
+        self._paint().fill(color)
         self._changed()
+
+    def _put(self, index: "int | slice", value: "Any") -> None:
+        if not isinstance(index, slice):
+            self._paint().pixel(self._position(index), 0, value)
+            return
+        positions = range(self._count)[index]
+        if len(value) != len(positions):
+            raise ValueError("%d colours for a slice of %d" % (len(value), len(positions)))
+        for color in value:  # so that a bad one changes nothing
+            self._paint().pack(color)
+        for n, color in zip(positions, list(value)):
+            self._put(n, color)
+
+    def _unpack(self, index: int) -> "tuple[int, ...]":
+        return self._paint().read(index, 0) or ()
 
     def _test_card(self) -> None:
         """Each channel in turn, dimly."""
-        top, channels = 0x1000 if self._sample == 16 else 0x60, range(self._channels)
+        top, channels = 0x1000 if self._picture.sample == 16 else 0x60, range(self._channels)
         cycle = [tuple(top * (c == n) for c in channels) for n in channels]
         for n in range(self._count):
-            at = n * self._size
-            self._buffer[at : at + self._size][:] = self._pack(cycle[n % len(cycle)])
+            self._put(n, cycle[n % len(cycle)])
         self.show()
 
     def write(self) -> None:

@@ -4,6 +4,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from array import array
 
+    from ..planning.gamma import Table
     from .frame import Frame
 
 RESIDENT = True
@@ -16,8 +17,8 @@ class Encoder:
 
     FAST = False  # whether it can encode between two uploads of a single frame buffer
 
-    def prepare(self, tables: "list[array[int]]") -> "array[int]":
-        """The gamma tables in the form that `encode` takes. This changes nothing."""
+    def prepare(self, tables: "list[Table]", old: "array[int] | None" = None) -> "array[int]":
+        """The gamma tables in the form that `encode` takes. They may be written over ``old``."""
         raise NotImplementedError
 
     def encode(self, tables: "array[int]", frame: "Frame") -> int:

@@ -107,15 +107,15 @@ class ViperEncoder(TwinEncoder):
             job += [BLACK_BYTES - picture.pixel_bytes, TABLE_WORDS]  # 10, 11
             for lane in each.lanes:
                 job.extend(lane)
-            self._jobs.append((array("i", job), each))
+            self._jobs.append((array("i", job), array("i", each.columns), each))
 
     def encode(self, tables: "array[int]", frame: Frame) -> int:
         lit, index, pixels = 0, self._index, self._pixels
-        for job, each in self._jobs:
+        for job, columns, each in self._jobs:
             top = -each.first_line  # the line of this pass with which a piece begins
             for piece in frame.pieces:
                 first, end = max(top, 0), min(top + self._format.lines_a_piece, each.lines)
                 origin = -top * self._format.line_bytes
-                lit |= _encode(job, each.columns, index, pixels, tables, piece, first, end, origin)
+                lit |= _encode(job, columns, index, pixels, tables, piece, first, end, origin)
                 top += self._format.lines_a_piece
         return lit

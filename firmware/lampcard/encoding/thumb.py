@@ -7,8 +7,9 @@ from .encoder import TABLE_WORDS, Encoder
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable
+    from collections.abc import Callable
 
+    from ..planning.gamma import Table
     from .frame import Frame
 
 RESIDENT = True
@@ -21,15 +22,8 @@ class Kernel:
     bit; or, with no places, knots. ``held`` is whatever the code has the address of.
     """
 
-    def __init__(self, code: "array[int]", places: "list[int]", held: object) -> None:
+    def __init__(self, code: "array[int]", places: bytearray, held: object) -> None:
         self.code, self.places, self.held = code, places, held
-
-
-def spread(levels: "Iterable[int]", places: "list[int]") -> "array[int]":
-    a, b, c, d = nibbles = [0], [0], [0], [0]  # the result for each value of each nibble
-    for bit, place in enumerate(places):
-        nibbles[bit >> 2].extend([value | 1 << place for value in nibbles[bit >> 2]])
-    return array("I", [a[v & 15] | b[v >> 4 & 15] | c[v >> 8 & 15] | d[v >> 12] for v in levels])
 
 
 class ThumbEncoder(Encoder):
@@ -42,21 +36,25 @@ class ThumbEncoder(Encoder):
         self._arguments = array("I", [port.address(kernel.code), port.address(pixels), 0, 0])
         self._at = port.address(self._arguments)
 
-    def prepare(self, tables: "list[array[int]]") -> "array[int]":
+    def prepare(self, tables: "list[Table]", old: "array[int] | None" = None) -> "array[int]":
         """First its own address, then the bytes from one channel's table to the next.
 
         If all are alike there is one table, and that step is 0.
         """
         alike = all(table is tables[0] for table in tables)
         tables = tables[:1] if alike else tables
-        words = memory.words(2 + TABLE_WORDS * len(tables))
+        size = 2 + TABLE_WORDS * len(tables)
+        words = old if old and len(old) >= size else memory.words(size)
         words[0], words[1] = port.address(words), 0 if alike else 4 * TABLE_WORDS
+        a, b, c, d = nibbles = [0], [0], [0], [0]  # each value of each nibble, spread
         places = self._kernel.places
+        for bit, place in enumerate(places):
+            nibbles[bit >> 2].extend([value | 1 << place for value in nibbles[bit >> 2]])
         for channel, table in enumerate(tables):
-            if not channel or table is not tables[channel - 1]:
-                ready = spread(table, places) if places else table
-            at = 2 + channel * TABLE_WORDS
-            words[at : at + len(ready)] = ready
+            for at, v in enumerate(table.each_level(), 2 + channel * TABLE_WORDS):
+                words[at] = (
+                    a[v & 15] | b[v >> 4 & 15] | c[v >> 8 & 15] | d[v >> 12] if places else v
+                )
         return words
 
     def encode(self, tables: "array[int]", frame: "Frame") -> int:

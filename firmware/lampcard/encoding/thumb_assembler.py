@@ -5,11 +5,12 @@ from array import array
 SP, LR = 13, 14
 
 # Rd, Rm and a shift; or Rt, Rn and an offset counted in elements.
-LSL, LSR, STR, LDR, STRB, LDRB, LDRH = 0x0000, 0x0800, 0x6000, 0x6800, 0x7000, 0x7800, 0x8800
+LSL, LSR, ASR = 0x0000, 0x0800, 0x1000
+STR, LDR, STRB, LDRB, LDRH = 0x6000, 0x6800, 0x7000, 0x7800, 0x8800
 # Rd, Rn, Rm.
 ADD, SUB, LDRSH = 0x1800, 0x1A00, 0x5E00
 # Rdn, Rm.
-AND, EOR, ORR, MUL, UXTB = 0x4000, 0x4040, 0x4300, 0x4340, 0xB2C0
+AND, EOR, ORR, MUL, SXTH, UXTB = 0x4000, 0x4040, 0x4300, 0x4340, 0xB200, 0xB2C0
 # Rdn and 8 bits: a constant, a stack slot, or a register list.
 MOVS, ADDS, STR_SP, LDR_SP, STM, LDM = 0x2000, 0x3000, 0x9000, 0x9800, 0xC000, 0xC800
 # Any two registers, high ones included.

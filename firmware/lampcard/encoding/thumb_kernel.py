@@ -21,7 +21,7 @@ from array import array
 from ..planning.layout import BLACK_BYTES, FrameFormat, Layout, Pass
 from ..ports import port
 from . import thumb_assembler as op
-from .thumb import Kernel, spread
+from .thumb import Kernel
 
 # Stack slots. From _CURSORS on, each source has an address and its step.
 _PIXELS, _TABLES, _LINES, _MASK_A, _MASK_B, _PLACE, _PLANE, _LIT = range(8)
@@ -40,9 +40,12 @@ def generate(layout: Layout) -> Kernel:
     else:
         places = [8 * (t % 4) + 2 * (t // 4) for t in range(15, -1, -1)]
     if layout.picture.sample != 16:
-        return Kernel(_code(layout, 0), places, layout)
-    both = spread((byte << shift for byte in range(256) for shift in (0, 8)), places)
-    return Kernel(_code(layout, port.address(both)), [], (layout, both))
+        return Kernel(_code(layout, 0), bytearray(places), layout)
+    both = array("I", bytes(4 * 512))  # for each byte: as a level's low one, and as its high one
+    for bit in range(8):
+        for at in range(2 << bit):
+            both[(2 << bit) + at] = both[at] | 1 << places[bit + 8 * (at & 1)]
+    return Kernel(_code(layout, port.address(both)), bytearray(), (layout, both))
 
 
 def _code(layout: Layout, byte_table: int) -> "array[int]":
@@ -66,7 +69,7 @@ def _code(layout: Layout, byte_table: int) -> "array[int]":
 
     for each in frame.passes:
         _keep(a, _COLUMN, port.address(each.columns))
-        _keep(a, _COLUMNS_END, port.address(each.columns) + 4 * len(each.columns))
+        _keep(a, _COLUMNS_END, port.address(each.columns) + each.item_bytes * len(each.columns))
         next_column = len(a.code)
         _begin_column(a, layout, each)
         next_line = len(a.code)
@@ -99,11 +102,21 @@ def _keep(a: op.Assembler, slot: int, value: int) -> None:
     a.byte(op.STR_SP, 0, slot)
 
 
+def _next_pair(a: op.Assembler, each: Pass) -> None:
+    """Load r0 and r1 with the two numbers at r4, and step over them."""
+    if each.item_bytes == 4:
+        a.byte(op.LDM, 4, 0b11)
+    else:
+        a.byte(op.LDM, 4, 0b10)
+        a.low(op.SXTH, 0, 1)
+        a.low(op.ASR, 1, 1, 16)
+
+
 def _begin_column(a: op.Assembler, layout: Layout, each: Pass) -> None:
     """Turn the next column's numbers into addresses."""
     picture, index = layout.picture, layout.frame.index
     a.byte(op.LDR_SP, 4, _COLUMN)
-    a.byte(op.LDM, 4, 0b11)  # r0: place in a line, r1: first channel
+    _next_pair(a, each)  # r0: place in a line, r1: first channel
     a.byte(op.STR_SP, 0, _PLACE)
     a.byte(op.LDR_SP, 2, _LINES)
     for register, line in ((11, each.first_line), (12, each.first_line + each.lines)):
@@ -128,7 +141,7 @@ def _begin_column(a: op.Assembler, layout: Layout, each: Pass) -> None:
         a.constant(3, port.address(index))
     a.constant(2, 2 if index else picture.pixel_bytes)
     for source in range(each.sources):
-        a.byte(op.LDM, 4, 0b11)  # r0: first pixel, r1: step
+        _next_pair(a, each)  # r0: first pixel, r1: step
         a.low(op.MUL, 0, 2)
         a.low(op.MUL, 1, 2)
         a.low(op.ADD, 0, 0, 3)

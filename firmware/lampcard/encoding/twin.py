@@ -3,7 +3,7 @@
 import struct
 from array import array
 
-from ..planning.gamma import interpolate
+from ..planning.gamma import Table, interpolate
 from ..planning.layout import BLACK_BYTES, Layout
 from .encoder import TABLE_WORDS, Encoder
 from .frame import Frame
@@ -13,10 +13,10 @@ class TwinEncoder(Encoder):
     def __init__(self, layout: Layout, pixels: bytearray) -> None:
         self._picture, self._format, self._pixels = layout.picture, layout.frame, pixels
 
-    def prepare(self, tables: "list[array[int]]") -> "array[int]":
+    def prepare(self, tables: "list[Table]", old: "array[int] | None" = None) -> "array[int]":
         words = array("I", bytes(4 * TABLE_WORDS * len(tables)))
         for channel, table in enumerate(tables):
-            for value, level in enumerate(table):
+            for value, level in enumerate(table.levels()):
                 words[channel * TABLE_WORDS + value] = level
         return words
 

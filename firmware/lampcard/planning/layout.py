@@ -1,8 +1,6 @@
 """A layout is what stays fixed while a display is open: its pixels, its pins and its frames."""
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from array import array
+from array import array
 
 RESIDENT = True
 
@@ -49,7 +47,7 @@ class Pass:
 
     A lane is (bit in a slot, source, channel). ``columns`` has, for each column: its byte in a
     line, a number added to every lane's channel, and for each source a pixel number and its step
-    from line to line.
+    from line to line. Each number takes ``item_bytes``: 2 if that is enough for all, or else 4.
     """
 
     def __init__(
@@ -60,7 +58,9 @@ class Pass:
         columns: "array[int]",
         first_line: int = 0,
     ) -> None:
-        self.lanes, self.sources, self.columns = lanes, sources, columns
+        self.lanes, self.sources = lanes, sources
+        self.item_bytes = 2 if all(-32768 <= number < 32768 for number in columns) else 4
+        self.columns = array("h", columns) if self.item_bytes == 2 else columns
         self.first_line, self.lines = first_line, lines
 
 
@@ -105,6 +105,7 @@ class Layout:
     def ram_bytes(self, frames: int) -> int:
         """What its buffers and tables take, with this many frames."""
         picture, frame = self.picture, self.frame
-        lists = 4 * sum(len(each.columns) for each in frame.passes) + 2 * len(frame.index or ())
+        lists = sum(each.item_bytes * len(each.columns) for each in frame.passes)
+        lists += 2 * len(frame.index or ())
         buffers = picture.count * picture.pixel_bytes + frames * (frame.size + 4 * frame.lines)
         return buffers + lists + 1028 * (picture.channels + 1) + _DMA_BYTES

@@ -16,5 +16,9 @@ def address(buffer: object) -> int:
     return 0
 
 
+def thumb_caller() -> None:
+    """No Thumb code runs here."""
+
+
 def at_exit(orderly: object, forced: object) -> None:
     """Nothing can be left running."""

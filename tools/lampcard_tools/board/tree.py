@@ -47,7 +47,7 @@ def architecture_for(mpy: int) -> str | None:
     architecture = _NATIVE.get(mpy >> 10 & 15)
     if architecture:
         header = compiler.for_micropython(
-            "display/text_viper.py", architecture
+            "display/painter_viper.py", architecture
         )  # native code has a sub-version
         if (header[1], header[2] & 3) == (mpy & 255, mpy >> 8 & 3):
             return architecture

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from PIL import Image, ImageDraw
 
-from lampcard.display import text_plain
+from lampcard.display import font
 
 MONO_VLSB, RGB565, GS4_HMSB, MONO_HLSB, MONO_HMSB, GS2_HMSB, GS8 = range(7)
 MVLSB = MONO_VLSB
@@ -117,11 +117,12 @@ class FrameBuffer:
             self.line(*point, *points[n - 1], color)
 
     def text(self, text: str, x: int, y: int, color: int = 1) -> None:
-        mask = np.zeros(self._item.size, np.uint8)
-        for n, code in enumerate(text.encode()):
-            place = (bytes([code]), x + 8 * n + 1, y, 1)
-            text_plain.draw(mask.data, self._width, self._height, bytearray([1]), *place)
-        self._set(mask.reshape(self._item.shape) > 0, color)
+        columns = b"".join(b"\0" + font.glyph(min(code, 127)) + b"\0\0" for code in text.encode())
+        down, across = np.nonzero(np.frombuffer(columns, np.uint8) >> np.arange(8)[:, None] & 1)
+        self._set(
+            self._mask(lambda draw: draw.point(np.c_[across + x, down + y].ravel().tolist(), 1)),
+            color,
+        )
 
     def scroll(self, dx: int, dy: int) -> None:
         self.blit(self, dx, dy)

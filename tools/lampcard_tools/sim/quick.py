@@ -52,8 +52,8 @@ class _LightEncoder(Encoder):
         self._wired = wired[:-1]
         self.dark = np.zeros((form.height or 1, form.width or form.count, form.channels))
 
-    def prepare(self, tables: list[Any]) -> Any:
-        return _Tone([np.array(table, np.int64) for table in tables])
+    def prepare(self, tables: list[Any], old: Any = None) -> Any:
+        return _Tone([np.array(table.levels(), np.int64) for table in tables])
 
     def encode(self, tone: Any, frame: Any) -> int:
         levels: Any = np.stack(self._levels(tone.tables), axis=1) * self._wired
@@ -116,7 +116,7 @@ class _Driver:
         self.board.memory.address(self.pixels)  # so that they count against the free RAM
         return _LightEncoder(self.layout, self.pixels)
 
-    def prepare(self: Any, plan: Any, settings: Any) -> _Tone:
+    def prepare(self: Any, plan: Any, settings: Any, old: Any = None) -> _Tone:
         """Some of the brightness may be in the levels, and the rest in the time they are lit."""
         tone = super().prepare(plan, settings)  # type: ignore[misc]
         full = self.full_level(plan, settings)

@@ -1,0 +1,131 @@
+"""The drawing code in viper, against its plain twin."""
+
+import inspect
+import runpy
+import sys
+from binascii import crc32
+from pathlib import Path
+
+import pytest
+
+from drawing_cases import FORMATS, attempt, calls
+from lampcard_tools.board import tree
+from lampcard_tools.sim.board import Board
+from lampcard_tools.sim.circuit import at_repl
+from lampcard_tools.sim.pico import Pico
+from lampcard_tools.sources import FIRMWARE
+
+BUILD = runpy.run_path(str(Path(__file__).parents[2] / "kernels" / "build.py"))
+
+
+def test_the_font_is_current():
+    assert (FIRMWARE / BUILD["GLYPHS"]).read_text() == BUILD["glyphs_module"]()
+
+
+def cases(display, seed, count):
+    return list(calls(seed, count, display.width, display.height, display._picture.pixel_bytes))
+
+
+def outcomes(methods, display, asked):
+    """Of each call: what it returns or raises, and the pixels after it."""
+    buffer = display.buffer
+    buffer[:] = bytes(n % 251 for n in range(len(buffer)))
+    return [
+        (attempt(getattr(methods, name), buffer, *given), crc32(buffer)) for name, *given in asked
+    ]
+
+
+def same(found, wanted, asked):
+    for one, other, call in zip(found, wanted, asked, strict=True):
+        assert one == other, call
+    assert len(set(wanted)) > len(wanted) / 4
+
+
+@pytest.mark.parametrize("kind", FORMATS)
+def test_the_viper_source_draws_as_the_twin(kind):
+    """test_interpreter runs it as viper."""
+    board = Board()
+    display = board.lampcard.open(FORMATS[kind])
+    asked = cases(display, kind, 200)
+    found = outcomes(display, display, asked)
+    plain = board.module("lampcard.display.painter").Painter
+    display._painter = plain(display.buffer, display._picture)
+    same(found, outcomes(display, display, asked), asked)
+
+
+def test_a_timer_may_draw_between_any_two_lines_of_the_twin():
+    display = Board().lampcard.open(FORMATS["rgb888"])
+
+    def timer(frame, event, _):
+        display.pixel(0, 0, (0, 0, 255))
+        return timer
+
+    before = sys.gettrace()
+    sys.settrace(timer)
+    try:
+        display.line(1, 1, 30, 7, (255, 0, 0))
+        display.fill_rect(3, 3, 9, 3, 0xFF0000)
+        display.text("Hi", 14, 0, 0xFF0000)
+    finally:
+        sys.settrace(before)
+    pixels = bytes(display.buffer)
+    assert {pixels[n : n + 3] for n in range(3, len(pixels), 3)} == {bytes(3), b"\xff\0\0"}
+    assert pixels[:3] == b"\0\0\xff"
+
+
+_ON_A_BOARD = f"""
+from binascii import crc32
+import lampcard
+{inspect.getsource(attempt)}
+def outcomes(settings, path):
+    with lampcard.open(settings) as display:
+        buffer = display.buffer
+        buffer[:] = bytes(n % 251 for n in range(len(buffer)))
+        found = []
+        for line in open(path):
+            name, arguments, named = eval(line)
+            found.append((attempt(getattr(display, name), buffer, arguments, named), crc32(buffer)))
+        kept = display.fill
+    assert attempt(kept, None, [0], {{}}) == "ValueError"
+    return found
+"""
+
+
+def agree_on(board_with):
+    hosts = {kind: Board().lampcard.open(settings) for kind, settings in FORMATS.items()}
+    asked = {kind: cases(display, "image " + kind, 100) for kind, display in hosts.items()}
+    files = {kind: "\n".join(map(ascii, asked[kind])).encode() for kind in asked}
+    board = board_with(files | {"check.py": _ON_A_BOARD.encode()})
+    for kind, display in hosts.items():
+        settings = FORMATS[kind] | ({"dclk_hz": 1_000_000} if "scan" in FORMATS[kind] else {})
+        found = board.value(f"__import__('check').outcomes({settings!r}, {kind!r})")
+        same(found, outcomes(display, display, asked[kind]), asked[kind])
+    return board
+
+
+def test_micropython_draws_as_the_twin_even_in_a_timer(micropython_image):
+    pico = agree_on(lambda files: Pico(micropython_image, tree.micropython() | files))
+    pico.run(
+        "import lampcard, machine, micropython\n"
+        "d = lampcard.open(chip='sm16705pd', pin=0, width=64, height=21)\n"
+        "red, blue, ticks = (255, 0, 0), (0, 0, 255), [0]\n"
+        "def tick(_): d.pixel(0, 20, blue); ticks[0] += 1\n"
+        "timer = machine.Timer(freq=300, callback=tick)\n"
+        "for y in range(100): d.line(0, y % 20, 63, y % 20, red)\n"
+        "timer.deinit()"
+    )
+    assert pico.value("ticks[0]") > 20 and pico.value("d.pixel(0, 20)") == (0, 0, 255, 0, 0)
+    assert pico.value(r"bytes(d.buffer[:6400]) == b'\xff\0\0\0\0' * 1280")
+
+
+def test_circuitpython_draws_as_the_twin(circuitpython_image):
+    agree_on(lambda files: at_repl(circuitpython_image, files))
+
+
+@pytest.mark.smoke
+def test_text_and_a_fade_fit_beside_128x64_under_circuitpython(circuitpython_image):
+    circuit = at_repl(circuitpython_image)
+    circuit.run("import lampcard; d = lampcard.open('dp3364s-128x64')", 60)
+    circuit.run("d.text('21°C', 0, 0, (9, 8, 7), scale=2); d.line(0, 63, 127, 20, 255)")
+    circuit.run("for step in range(4): d.brightness = step / 4")
+    assert circuit.value("(d.pixel(2, 0), d.brightness)") == ((9, 8, 7), 0.75)
