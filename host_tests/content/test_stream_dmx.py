@@ -109,6 +109,11 @@ def test_bursts_that_lose_their_end_and_their_sync_still_show(make):
     assert shown(make, *a, sync, *b, sync, *c[:2], *d[:2])[2:] == [B[:1020] + A[1020:]]
 
 
+def test_a_sync_that_is_named_and_never_comes_freezes_nothing():
+    packets = [p for n, data in enumerate((A, B, C)) for p in frame(e131, data, n, sync_universe=9)]
+    assert shown(e131, *packets) == [A, B]
+
+
 def test_the_highest_priority_wins_until_it_ends_or_falls_silent():
     def low(n):
         return frame(e131, A, n)

@@ -98,12 +98,23 @@ def test_a_fault_ends_the_stream_and_leaves_the_repl(pico):
     assert pico.run("print(1)", 0.1) == "1\n"
 
 
+def test_in_the_foreground_ctrl_c_ends_it_even_in_a_flood(pico):
+    pico.begin("try: stream(display)\nexcept KeyboardInterrupt: print('stopped')")
+    pico.read_until(b"stops\r\n")
+    pico.port.write(adalight(C) * 20)
+    pico.chip.run(1e8)
+    pico.serial.write(b"\x03")
+    assert pico.finish(0.1) == "stopped\n" and rgb(pico) == C
+
+
 def test_with_its_display_released_the_board_can_go_back_to_one_port(pico):
     pico.run("stream(display, background=True)\nlampcard.release()")
-    pico.begin("from lampcard.ports import port\nport.serial_line(True).close()")
-    pico.reconnect()
-    assert not pico.port.connected
-    pico.chip.run(1e8)
+    pico.run("from lampcard.ports import port")
+    for call, two in ((".close()", False), ("", True), (".close()", False)):
+        pico.begin("port.serial_line(True)" + call)
+        pico.reconnect()
+        assert pico.port.connected == two
+        pico.chip.run(1e8)
     pico.serial.write(b"\x04")
     assert not pico.chip.run(3e8, lambda: not pico.serial.connected)
     assert b"soft reboot" in pico.serial.received

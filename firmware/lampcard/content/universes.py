@@ -49,6 +49,7 @@ class UniverseReceiver(PacketReceiver):
             if self._place(n * self._size) < self._place((n + 1) * self._size)
         }
         self._synced_at = -1  # while frames wait for sync
+        self._sync_heard = False
         self._synced_bytes = 0  # of the last frame that a sync showed
 
     def universes(self) -> "list[int]":
@@ -64,6 +65,7 @@ class UniverseReceiver(PacketReceiver):
 
     def _sync(self) -> None:
         self._synced_at, self._synced_bytes = self._now, self._filled or self._synced_bytes
+        self._sync_heard = True
         self._show()
 
     def _held(self) -> bool:
@@ -72,7 +74,8 @@ class UniverseReceiver(PacketReceiver):
         return self._synced_at >= 0
 
     def _overtaken(self) -> None:
-        # A burst that lost its last universes has lost its sync too.
-        if not self._held() or self._filled < self._synced_bytes:
+        # A burst that lost its last universes has lost its sync too. And some senders multicast
+        # their sync even with unicast data, so that none ever comes.
+        if not self._held() or not self._sync_heard or self._filled < self._synced_bytes:
             self._show()
         self._filled = 0
