@@ -2,7 +2,6 @@
 
 from array import array
 
-from ...ports import memory
 from ...ports.dma_chain import BLOCK_BYTES, Chain
 from ..dma_program import GATE
 from ..dp33xx.dma_builder import Builder
@@ -22,13 +21,11 @@ class KeyedBuilder(Builder):
         assert isinstance(facts, KeyedFacts)
         self._form = self._plan.settings.get("frame_header", facts.header)
         order = sorted(table, key=lambda address: 256 if address == facts.last else address)
-        entries = memory.words(ENTRY_WORDS * len(order))
         chain = self._chain(18 + self._layout.chains[0] // 16, 16)
-        first = chain.keep(entries)
-        program = KeyedProgram(chain.words, self._packets().header(), rows, order, first)
+        program = KeyedProgram(chain.words, self._packets().header(), rows)
         self._uploads(chain, program)
 
-        staging = chain.cell(0, 0, 0, 0, first, 0)
+        staging = chain.cell(*[0] * ENTRY_WORDS)
         link, after_write, after_round = staging + 20, chain.cell(0), chain.cell(0)
         top = entry = chain.here()
         chain.jump_through(self._at(URGENT))
@@ -46,6 +43,7 @@ class KeyedBuilder(Builder):
         chain.jump_through(self._at(GATE))
         self._gates(chain, program, top, gate)
 
+        chain.put(staging + 16, program.link(table, order, step, round_end))
         chain.put(link, step)
         chain.put(after_write, program.rotate if burst else gate)
         chain.put(after_round, chain.here() if burst else again)
@@ -60,11 +58,6 @@ class KeyedBuilder(Builder):
                 chain.send(lead_in)
             chain.jump(step)
 
-        for n, address in enumerate(order):
-            words, following = program.header_for(address, table[address]), (n + 1) % len(order)
-            words.append(first + 4 * ENTRY_WORDS * following)
-            words.append(step if following else round_end)
-            entries[ENTRY_WORDS * n : ENTRY_WORDS * (n + 1)] = words
         program.entries += [rows.entry, entry]
         program.kept.append(chain.kept)
         return program

@@ -11,7 +11,12 @@ register's word once for each chip. An entry is:
 
 from array import array
 
+from ...ports import port
 from ..dp33xx.dma_program import Header, RowProgram, SpwmProgram
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..dp33xx.plan import Table
 
 RESIDENT = True
 
@@ -19,27 +24,27 @@ ENTRY_WORDS = 6
 
 
 class KeyedProgram(SpwmProgram):
-    """The list lies at ``first``, with the registers in ``order``."""
-
-    def __init__(
-        self, blocks: "array[int]", header: Header, rows: RowProgram, order: "list[int]", first: int
-    ) -> None:
+    def __init__(self, blocks: "array[int]", header: Header, rows: RowProgram) -> None:
         super().__init__(blocks, header, rows)
-        self._order, self._first = order, first
+        self._ring: dict[int, array[int]] = {}
+
+    def link(self, table: "Table", order: "list[int]", step: int, round_end: int) -> int:
+        """Make the list, and return its first entry. Each lies apart, to fit a heap in pieces."""
+        for address in order:
+            self._ring[address] = self.header_for(address, table[address]) + array("I", (0, step))
+        for n, address in enumerate(order):
+            self._ring[order[n - 1]][4] = port.address(self._ring[address])
+        self._ring[order[-1]][5] = round_end
+        return port.address(self._ring[order[0]])
 
     def make_urgent(self, address: int) -> None:
-        self._aim(address, self._entry(address))
+        self.replace(address, self._ring[address], port.address(self._ring[address]))
 
     def replace(self, address: int, header: "array[int]", at: int) -> None:
-        """DMA itself copies the new word into the list, so it never reads half of one."""
-        self.headers[address] = header
-        self._aim(address, at)
+        """DMA itself copies the new word into the list, so it never reads half of one.
 
-    def _entry(self, address: int) -> int:
-        return self._first + 4 * ENTRY_WORDS * self._order.index(address)
-
-    def _aim(self, address: int, source: int) -> None:
-        """Set the two urgent blocks: from ``source`` to the entry, and from there to staging."""
-        blocks, at = self._blocks, self.urgent_at
-        blocks[at] = source
-        blocks[at + 1] = blocks[at + 4] = self._entry(address)
+        The two urgent blocks copy from ``at`` to the entry, and from there to staging.
+        """
+        blocks, urgent = self._blocks, self.urgent_at
+        blocks[urgent + 1] = blocks[urgent + 4] = port.address(self._ring[address])
+        blocks[urgent], self.headers[address] = at, header
