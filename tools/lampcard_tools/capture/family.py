@@ -106,8 +106,8 @@ def gclk_bursts(trace: Trace) -> tuple[Floats, Ints]:
 def _is_clock(trace: Trace, name: str) -> bool:
     """Whether a signal is high for about as long as it is low, where ROW is a short pulse."""
     lasts = np.diff(trace.times[changes(trace, [name])[:100_000]])
-    halves = float(np.median(lasts[::2])), float(np.median(lasts[1::2]))
-    return max(halves) < 2.9 * min(halves)
+    shorter, longer = sorted(float(np.median(lasts[half::2])) for half in (0, 1))
+    return longer < 2.9 * shorter
 
 
 def _with_gclk(trace: Trace) -> Signature:
