@@ -143,7 +143,7 @@ def detect(trace: Trace) -> Signature:
     count, loads = len(latches.widths), latches.share(1) > 0.5
     if len(lit) > max(4 * count, 100) and _is_clock(trace, "OE") and (loads or latches.count(14)):
         return _with_gclk(trace)
-    elevens = np.count_nonzero((latches.widths[:-1] == 11) & (latches.widths[1:] == 14))
+    elevens = int(((latches.widths[:-1] == 11) & (latches.widths[1:] == 14)).sum())
     synced = max(*_pre_acts(trace), elevens) > count / 5000
     rows = len(lit) > 3 and np.isin(lit, (4, 12)).mean() > 0.9
     # The ICN2053's kind has VSYNC and PRE_ACT too, but never writes with LE 5.
