@@ -60,6 +60,15 @@ def test_each_colour_gets_its_own_word_on_any_wiring(more):
     assert le_widths(rig.trace())[-1] == more.get("latch_clocks", 3)
 
 
+def test_going_dark_cuts_no_clock_short():
+    for step in range(4):
+        rig = Rig(PANEL, chip="cyt5024", width=512, refresh_hz=None)
+        rig.board.wait_ns(1016 * step)
+        rig.display.deinit()
+        found = rig.lamp.watch(rig.trace()).violations
+        assert {each.rule for each in found} <= {"row_sequence"}, found
+
+
 def test_registers_are_tuned_saved_and_put_back(capsys):
     rig = Rig(PANEL, chip="dp3246", registers={"gain": 0x80})
     registers = rig.display.registers

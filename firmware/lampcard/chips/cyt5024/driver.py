@@ -49,6 +49,8 @@ class PlaneDriver(Driver):
             engine.stop_feed(LIGHT)
             while not engine.stalled():
                 port.pause(20)
+            # Halted within a plane, the shifter would cut a clock short.
+            port.pause(self.layout.chains[0] * 1000 // (self.plan.timing.dclk_hz // 1000) + 2)
         engine.halt()
         self.latch_zeros()
 
