@@ -10,7 +10,9 @@ from pathlib import Path
 
 import numpy as np
 
+from lampcard.display.device import Device
 from lampcard_tools.sim.board import Board
+from lampcard_tools.sim.lamp import Lamp
 from lampcard_tools.trace import Trace
 
 Note = tuple[str, float, str]  # a signal, a time, and the words to put above it
@@ -18,6 +20,10 @@ Note = tuple[str, float, str]  # a signal, a time, and the words to put above it
 WIDTH, LEFT, PITCH, SWING = 900, 44, 44, 18
 LINE, TEXT = "#2f81f7", "#768390"  # mid tones, which show on white and on black
 COMMANDS = {1: "latch", 3: "VSYNC", 5: "WR_CFG", 14: "PRE_ACT"}  # by clocks under LE
+
+
+def pins_of(board: Board, display: Device) -> Trace:
+    return board.chip.trace(Lamp(display._settings).signals)
 
 
 def pulses(trace: Trace, name: str, high: bool = True) -> list[tuple[float, float]]:
@@ -67,7 +73,7 @@ def dp33xx() -> str:
     display = board.lampcard.open(chip="dp3364s", width=16, height=8, scan=4)
     display.pattern("card")
     board.wait_ns(3e9 / display.timing.fps)
-    trace, clock_ns = board.trace(display), 1e9 / display.timing.dclk_hz
+    trace, clock_ns = pins_of(board, display), 1e9 / display.timing.dclk_hz
 
     def clocks(pulse: tuple[float, float]) -> int:
         return round((pulse[1] - pulse[0]) / clock_ns)
@@ -88,7 +94,7 @@ def cyt5024() -> str:
         display.vline(column, 0, display.height, (17 * column, 0, 0))
     display.show()
     board.wait_ns(4e9 / display.timing.refresh_hz)
-    trace = board.trace(display)
+    trace = pins_of(board, display)
     changes = trace.edges("A")
     trace = trace.between(changes[-3] - 2400, changes[-2] + 1200)
     lit = pulses(trace, "OE", high=False)
@@ -104,7 +110,7 @@ def sm16705pd() -> str:
     strip = board.lampcard.open(chip="sm16705pd", count=1, pin=15, depth=16)
     strip[0] = (0xA5C3, 0, 0, 0, 0)
     board.wait_ns(1e6)
-    trace = board.trace(strip)
+    trace = pins_of(board, strip)
     rises = trace.edges("D0", True)
     trace = trace.between(rises[0] - 1000, rises[16])
     bits = np.array(pulses(trace, "D0"))
