@@ -16,6 +16,7 @@ _ROW_CHIPS = {
     "shift": "shift-register row chips, such as the DP32020A or SM5368",
     "shift_blank": "shift-register row chips with a blanking input, such as the RUL5158E",
     "sm5266": "SM5266 row chips",
+    "ab": "shift-register row chips on two wires, A and B",
     "one_hot": "rows that each have a pin of their own",
 }
 _RADIO_PINS = (23, 24, 25, 29)
