@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from .. import options
-from ..board import tree
-from ..sim.circuit import DONE, Circuit
+from ..board import compiler
+from ..sim.circuit import Circuit, at_repl
+from .room import greeting, shows_its_card
 from .waveforms import PANEL, Figures
 
-_RUNNING = b"the display is running"
 _METER = """\
 import time
 
@@ -46,15 +46,10 @@ def fps(display):
 """
 
 
-def _shipped(image: Path, files: dict[str, bytes]) -> Circuit:
-    return Circuit(image, tree.circuitpython() | {"meter.py": _METER.encode()} | files)
-
-
 def _opened(image: Path, settings: dict[str, Any]) -> Circuit:
     """At the REPL of the shipped tree, on a fresh heap."""
-    circuit = _shipped(image, {"main.py": b""})
-    circuit.read_until(DONE)
-    circuit.enter_repl()
+    # Beside a large display there is no room to compile it.
+    circuit = at_repl(image, {"meter.mpy": compiler.script_for_circuitpython(_METER)})
     circuit.run(f"import gc, lampcard; display = lampcard.open(**{settings!r})", 60)
     return circuit
 
@@ -65,16 +60,11 @@ def _meter(circuit: Circuit, function: str) -> float:
 
 def _panel(image: Path) -> Figures:
     name, settings = "DP3364S 128x64", options.read_profile(PANEL)
-    circuit = _shipped(image, {"lampcard.json": options.profile_text(settings).encode()})
-    printed = circuit.serial.received
-    circuit.chip.run(6e10, lambda: _RUNNING in printed or DONE in printed)
-    opens = _RUNNING in printed and b"RAM" not in printed and b"memory" not in printed
-    yield f"{name}: opens from the shipped tree", "yes" if opens else "no", "yes"
-    if not opens:
+    said, seconds = greeting(image, settings)
+    yield f"{name}: opens from the shipped tree", "yes" if shows_its_card(said) else "no", "yes"
+    if not shows_its_card(said):
         return
-    # main.py says that it is running as soon as it has shown the card.
-    yield f"{name}: power-up to first picture", f"{circuit.chip.now_ns / 1e9:.1f} s", ""
-    circuit.chip.close()
+    yield f"{name}: power-up to first picture", f"{seconds:.1f} s", ""
     circuit = _opened(image, settings)
     free = circuit.value("display.show() or gc.collect() or gc.mem_free()")
     yield f"{name}: free heap", f"{free} B", ""
@@ -83,7 +73,7 @@ def _panel(image: Path) -> Figures:
 
 def figures(image: Path) -> Figures:
     yield from _panel(image)
-    for chip in ("dp3364s", "cyt5024"):
+    for chip in ("dp3364s", "fm6373", "icn2053", "cyt5024", "fm6126a"):
         settings = {"chip": chip, "width": 64, "height": 32, "scan": 16}
         spent = _meter(_opened(image, settings), "show_ms")
         yield f"{chip.upper()} 64x32: show()", f"{spent:.2f} ms", "40 ms or less"

@@ -65,4 +65,8 @@ def for_circuitpython(name: str) -> bytes:
     Its heap is a third smaller, so here names are shortened, and tracebacks have no lines.
     """
     public = "/" not in name or name.startswith(_PUBLIC) or name.endswith("registers.py")
-    return b"C" + _mpy_cross(name, shortened(_source(name), public), "-O3", "-s", "lampcard")[1:]
+    return script_for_circuitpython(shortened(_source(name), public), name)
+
+
+def script_for_circuitpython(source: str, name: str = "a script") -> bytes:
+    return b"C" + _mpy_cross(name, source, "-O3", "-s", "lampcard")[1:]
