@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import argparse
 import sys
 import textwrap
 from pathlib import Path
@@ -44,6 +45,27 @@ def report(
 def show(text: str) -> None:
     encoding = sys.stdout.encoding or "utf-8"  # which may lack the letters of a name in the file
     print(text.encode(encoding, "replace").decode(encoding))
+
+
+def add_one(parser: argparse.ArgumentParser, suffix: str, more: str = "") -> None:
+    """--output and --force, for a command that turns its FILE into one other."""
+    parser.add_argument(
+        "-o",
+        "--output",
+        metavar="PATH",
+        type=Path,
+        default=Path(),
+        help=f"the file to write, or its folder (default: FILE's name with {suffix}, here){more}",
+    )
+    parser.add_argument("--force", action="store_true", help="replace a file that exists")
+
+
+def write_one(arguments: argparse.Namespace, suffix: str, content: bytes) -> Path:
+    source, target = arguments.file, arguments.output
+    if target.is_dir():
+        target /= Path(source.name.removesuffix(".gz")).stem + suffix
+    write({target: content}, source, arguments.force)
+    return target
 
 
 def write(files: dict[Path, bytes], source: Path, force: bool) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import contextlib
 import io
 import sys
 import warnings
@@ -63,12 +64,23 @@ def frames(
 
     Of an animation that breaks off, the whole frames are returned, and a warning is printed.
     """
+    with opened(path) as file:
+        found, whole = _read(file, (width, height), fit, filter)
+    if not whole:
+        kept = f"{len(found)} whole frame" + "s" * (len(found) > 1)
+        print(f"Warning: {path} is cut short or damaged; using its {kept}.", file=sys.stderr)
+    return found
+
+
+@contextlib.contextmanager
+def opened(path: Path | str) -> Iterator[BinaryIO]:
+    """The file, for Pillow to read within our limit. Any fault becomes a UserError."""
     limit, Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS, MAX_PIXELS
     try:
         with Path(path).open("rb") as file, warnings.catch_warnings():
             warnings.simplefilter("ignore")
             warnings.simplefilter("error", Image.DecompressionBombWarning)
-            found, whole = _read(file, (width, height), fit, filter)
+            yield file
     except (Image.DecompressionBombError, Image.DecompressionBombWarning):
         raise UserError(f"{path}: too large; the limit is {MAX_PIXELS:,} pixels") from None
     except UnidentifiedImageError:
@@ -78,10 +90,6 @@ def frames(
         raise UserError(f"{path}: {reason}") from None
     finally:
         Image.MAX_IMAGE_PIXELS = limit
-    if not whole:
-        kept = f"{len(found)} whole frame" + "s" * (len(found) > 1)
-        print(f"Warning: {path} is cut short or damaged; using its {kept}.", file=sys.stderr)
-    return found
 
 
 def _read(
@@ -139,6 +147,11 @@ def _turn(image: Image.Image) -> Image.Transpose | None:
         return _UPRIGHT.get(image.getexif().get(ExifTags.Base.Orientation, 1))
     except Exception:  # a damaged block is no reason to refuse the picture
         return None
+
+
+def upright_size(image: Image.Image) -> tuple[int, int]:
+    turn = _turn(image)
+    return image.size if turn is None else image.transpose(turn).size
 
 
 def fitted(
