@@ -95,6 +95,19 @@ def _other_panels() -> Figures:
         yield f"DP3364S 128x64, {name}: encoder", f"{_Run(PANEL, **settings).show():.2f} ms", ""
 
 
+def _keyed_panels() -> Figures:
+    """The FM6373's targets are what a NovaStar card reaches, at 10.42 MHz."""
+    for chip in ("fm6373", "icnd1065l", "icnd2055", "sm16380sh"):
+        name, run, card = f"{chip.upper()} 128x64", _Run(f"{chip}-128x64"), chip == "fm6373"
+        yield f"{name}: encoder", f"{run.show(3):.2f} ms", ""
+        cycles = run.board.chip.cpu_cycles
+        result = run.watch(2.2)
+        yield f"{name}: DCLK", f"{result.dclk_hz / 1e6:.2f} MHz", "11.44 or less" * card
+        yield f"{name}: frames", f"{result.fps:.1f} fps", "59 or more" * card
+        yield f"{name}: refresh", _refresh(result), "3877 Hz or more" * card
+        yield f"{name}: CPU while static", f"{run.board.chip.cpu_cycles - cycles} cycles", "0"
+
+
 def _planes(name: str, run: _Run) -> Figures:
     yield f"{name}, 8 bits: encoder", f"{run.show():.2f} ms", ""
     cycles = run.board.chip.cpu_cycles
@@ -140,6 +153,7 @@ def figures() -> Figures:
     for group in (
         _default_panel,
         _other_panels,
+        _keyed_panels,
         _shift_registers,
         _command_registers,
         _gclk_panels,
