@@ -63,4 +63,4 @@ _WORD_REGISTERS = {
 
 def of(chip: Chip) -> dict[str, str]:
     lines = _BYTE_REGISTERS if isinstance(chip, Dp33xx) else _WORD_REGISTERS
-    return {name: lines[name] for name in chip.fields()}
+    return {name: lines.get(name, "") for name in chip.fields()}
