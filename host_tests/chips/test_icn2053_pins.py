@@ -58,7 +58,9 @@ def test_every_row_driver_keeps_step_with_the_chips(rows, scan, clock_mhz):
 
 @pytest.mark.parametrize("name", ["icn2053-128x64", "fm6363-128x64"])
 def test_the_targets_at_128x64(name):
-    timing = Lamp(builtin(name)).plan.timing
+    plan = Lamp(builtin(name)).plan
+    timing = plan.timing
+    assert plan.frames == 1, "a second buffer would take 51 KB, and gain no frames"
     assert timing.fps >= 30 and timing.refresh_hz >= 1920
 
 

@@ -54,12 +54,13 @@ class GclkPlan(Plan):
         settings: "Settings",
         clock_hz: int,
         timing: Timing,
+        frames: int,
         facts: Facts,
         rhythm: Rhythm,
         scan: Scan,
         registers: "dict[int, tuple[int, ...]]",
     ) -> None:
-        super().__init__(settings, clock_hz, timing, 2, 1)
+        super().__init__(settings, clock_hz, timing, frames, 1)
         self.facts, self.rhythm, self.scan = facts, rhythm, scan
         self.registers = registers  # {number: (red, green, blue)}
         self.grey_bits = settings.get("grey_bits", facts.grey_bits)

@@ -17,6 +17,8 @@ _PULSE_NS = 24  # no limit is published; plain chips ask for 20
 _REFRESH_HZ = 3840  # FM6363 guide
 _FPS = 30
 _SCANS = 64  # of 128 steps each, which is 13 bits
+_SMALL_FRAME = 32_000  # bytes
+_ENCODE_CYCLES = 350  # for a column of a line, with room for any pixel format and for Python
 _MOST_SCANS = 128  # each is a block of DMA's program
 
 
@@ -69,6 +71,8 @@ def plan(
     # DCLK outlasts the last burst, since an FM6363 is only known to work with it running.
     lit = scans * scan
     rhythm = Rhythm(dclk, gclk, scans, (lit - upload) // dclk.cycles + 8, lit // dclk.cycles + 8)
+    # A large frame gets one buffer, if it can be encoded between two uploads.
+    one = frame.size > _SMALL_FRAME and bits * frame.lines * _ENCODE_CYCLES < lit - upload
     timing = Timing(
         ("chip", settings["chip"]),
         ("dclk_hz", -(-clock_hz // dclk.cycles)),
@@ -82,4 +86,4 @@ def plan(
         ("ram_bytes", layout.ram_bytes(1)),
     )
     steps = whole_scan(layout, settings, clock_hz, gclk.divider)
-    return GclkPlan(settings, clock_hz, timing, facts, rhythm, steps, table)
+    return GclkPlan(settings, clock_hz, timing, 1 if one else 2, facts, rhythm, steps, table)
