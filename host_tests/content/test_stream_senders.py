@@ -41,6 +41,7 @@ class Listener(network.WifiListener):
     def __enter__(self):
         super().__enter__()
         self._socket = Named(self._socket)
+        return self
     def join(self, group): return True
 network._ADDRESS, wifi.WIFI, port.udp_listener = "127.0.0.1", "no such file", Listener
 display = Thing()

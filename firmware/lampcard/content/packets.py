@@ -49,10 +49,6 @@ class PacketReceiver:
         # Of what is not yet shown: how many bytes, their bounds, and where the latest began.
         self._filled = self._low = self._high = self._latest = 0
 
-    def serve(self, listener: "Listener", background: bool) -> None:
-        with listener:
-            self.run(listener)
-
     def run(self, listener: "Listener") -> None:
         self.attach(listener)
         while True:
