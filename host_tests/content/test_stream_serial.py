@@ -7,6 +7,7 @@ import pytest
 from lampcard.content import serial_frames
 from lampcard.content.pixels import Pixels
 from lampcard.content.serial_frames import Receiver
+from lampcard.content.serial_in_place import InPlaceReceiver
 from senders import Exhausted, Line, Screen, SecondLine, adalight, tpm2
 
 COUNT = 100
@@ -27,10 +28,10 @@ def receive(*script, count=COUNT, ending=Exhausted):
     return shown
 
 
-def receive_on(line, count=COUNT, ending=Exhausted):
+def receive_on(line, count=COUNT, ending=Exhausted, kind=Receiver):
     screen = Screen(count)
     with pytest.raises(BaseException) as raised:
-        Receiver(Pixels(screen, "rgb")).serve(line, False)
+        kind(Pixels(screen, "rgb")).serve(line, False)
     assert raised.type is ending, raised
     return screen.shown
 
@@ -178,3 +179,34 @@ def test_fuzz_a_stream_with_no_pause_recovers(frame):
     for _ in range(300):
         shown = receive(frame(A), damage(rng, SIZE), frame(B), frame(C))
         assert shown[0] == A and shown[-2:] == [B, C]
+
+
+def in_place(*script):
+    return receive_on(SecondLine(*script), kind=InPlaceReceiver)
+
+
+@both
+@pytest.mark.parametrize("gap", [b"", 500])
+def test_in_place_frames_of_any_length_or_cut_off(frame, gap):
+    holding = (A[:50] + frame(A)[:6] + A[50:])[:SIZE]
+    script = frame(A + B), gap, frame(B[:30]), gap, frame(holding), gap, frame(C)
+    assert in_place(*script) == [A, B[:30] + bytes(SIZE - 30), holding, C]
+    for cut in range(6, SIZE - 6):
+        assert in_place(frame(C), frame(A)[:cut], gap, frame(B), frame(C)) == [C, B, C], cut
+
+
+@pytest.mark.parametrize("sent", [40, COUNT, 771])
+@pytest.mark.parametrize("gap", [b"", 16, 1000])
+def test_in_place_ledfx_counts_from_one(sent, gap):
+    pictures = [(picture * 8)[: 3 * sent] for picture in (A, B, C)]
+    script = [part for picture in pictures for part in (adalight(picture, sent), gap)]
+    assert in_place(*script) == [picture[:SIZE].ljust(SIZE, b"\0") for picture in pictures]
+
+
+@both
+def test_in_place_fuzz_a_stream_with_no_pause_recovers(frame):
+    rng = random.Random(5)
+    lure = B[:200] + b"\xc9\xda\x00\xf0" + B[204:]  # a still picture must not keep it lost
+    for _ in range(200):
+        shown = in_place(frame(A), damage(rng, SIZE), frame(lure), frame(lure), frame(C))
+        assert shown[0] == A and shown[-2:] == [lure, C]

@@ -42,13 +42,15 @@ def convert(
         at += given * step
 
 
-def find_header(data: bytearray, start: int, end: int, length: int, other: int) -> int:
+def find_header(data: "Buffer", start: int, end: int, length: int, other: int) -> int:
     """Where the first header begins, or one that ``end`` cuts short. ``end`` if there is none.
 
     A TPM2 header has no check of its own, so it must name ``length`` or ``other`` bytes, unless
     ``length`` is negative.
     """
     found = end
+    if isinstance(data, memoryview):  # which has no find()
+        data = bytearray(data)
     for first in (b"A", b"\xc9"):
         at = data.find(first, start, found)
         while at >= 0 and not _is_header(bytes(data[at : min(at + 6, end)]), length, other):

@@ -18,8 +18,8 @@ if TYPE_CHECKING:
     from ..ports.interfaces import SecondPort, SerialLine
     from .pixels import Pixels
 
-_ADALIGHT, _TPM2 = 6, 4  # the lengths of their headers
-_TPM2_START, _TPM2_END = 0xC9, 0x36
+ADALIGHT, _TPM2 = 6, 4  # the lengths of their headers
+_TPM2_START, TPM2_END = 0xC9, 0x36
 _CTRL_C = 3
 _QUIET_MS = 100  # after this, the next byte is not a damaged frame's
 _GREETING = b"Ada\n"  # some senders wait for it
@@ -29,16 +29,27 @@ _PIECE = 1024  # the most that one read asks for
 _LOST = 3  # this many stray bytes may be a pixel
 
 
+def header_bytes(data: "bytearray | memoryview", at: int) -> int:
+    return _TPM2 if data[at] == _TPM2_START else ADALIGHT
+
+
+def payload_bytes(data: "bytearray | memoryview", at: int) -> int:
+    """As the header at this place gives them."""
+    if data[at] == _TPM2_START:
+        return data[at + 2] << 8 | data[at + 3]
+    return 3 * (data[at + 3] << 8 | data[at + 4]) + 3
+
+
 class Receiver:
     _line: "SerialLine"
 
-    def __init__(self, pixels: "Pixels") -> None:
+    def __init__(self, pixels: "Pixels", frames_held: int = 1) -> None:
         self._pixels = pixels
-        self._held = pixels.room(max(pixels.capacity, _PIECE) + 2 * _ADALIGHT)
+        self._held = pixels.room(max(frames_held * pixels.capacity, _PIECE) + 2 * ADALIGHT)
         # Slicing allocates and copying is slow, so the views that frames need are made here.
         view = memoryview(self._held)
-        self._pieces = [view[at:] for at in range(_ADALIGHT, len(view), _PIECE)]
-        self._payloads = {at: view[at : at + pixels.capacity] for at in (_ADALIGHT, _TPM2)}
+        self._pieces = [view[at:] for at in range(ADALIGHT, len(view), _PIECE)]
+        self._payloads = {at: view[at : at + pixels.capacity] for at in (ADALIGHT, _TPM2)}
         self._spare = bytearray(_PIECE)
         self._have = 0
         self._usual = pixels.capacity  # the length of the last good TPM2 frame
@@ -78,7 +89,7 @@ class Receiver:
                     line.write(_GREETING)
                 return False
             self._add(byte)
-            self._fill(min(self._have + line.waiting(), _ADALIGHT))
+            self._fill(min(self._have + line.waiting(), ADALIGHT))
             head = self._seek()
         if head:
             self._frame(head)
@@ -93,7 +104,7 @@ class Receiver:
         if stray:
             self._drop(stray)
             self._stray = min(self._stray + stray, _LOST)
-        head = _TPM2 if self._held[0] == _TPM2_START else _ADALIGHT
+        head = header_bytes(self._held, 0)
         return head if self._have >= head else 0
 
     def _header(self) -> int:
@@ -125,14 +136,14 @@ class Receiver:
         """Show the frame whose header is held, or pass over it."""
         held = self._held
         tpm2 = head == _TPM2
-        length = held[2] << 8 | held[3] if tpm2 else 3 * (held[3] << 8 | held[4]) + 3
+        length = payload_bytes(held, 0)
         kept = min(length, self._pixels.capacity)
         surplus = length - kept
         end = head + kept + (1 if tpm2 and not surplus else 0)
         self._stray, self._last = _LOST, 0
 
         whole = self._fill(end)
-        sound = whole and not surplus and (not tpm2 or kept and held[end - 1] == _TPM2_END)
+        sound = whole and not surplus and (not tpm2 or kept and held[end - 1] == TPM2_END)
         if sound and self._next_waits(end):  # then the search, which is slow, can change nothing
             inner = end
         else:
@@ -147,7 +158,7 @@ class Receiver:
         elif tpm2 and surplus:
             self._pixels.load(self._payloads[head], kept)
             self._drop(end)
-            if self._skip(surplus, length) and self._fill(1) and held[0] == _TPM2_END:
+            if self._skip(surplus, length) and self._fill(1) and held[0] == TPM2_END:
                 self._drop(1)
                 self._usual, self._stray = length, 0
                 self._pixels.show()
@@ -172,22 +183,22 @@ class Receiver:
             at = loops.find_header(held, at, end, length, self._usual)
             if at == end:
                 return end
-            stop = at + (_TPM2 if held[at] == _TPM2_START else _ADALIGHT)
+            stop = at + header_bytes(held, at)
             if self._peek(stop) and loops.find_header(held, at, stop, length, self._usual) == at:
                 return at
             at += 1
 
     def _next_waits(self, end: int) -> bool:
         """Whether a header has already come after these bytes."""
-        stop = end + _ADALIGHT
+        stop = end + ADALIGHT
         if self._have + self._line.waiting() < stop or not self._fill(stop):
             return False
         return loops.find_header(self._held, end, stop, -1, -1) == end
 
     def _ends_at(self, end: int) -> bool:
         """Whether silence or a header follows, so that a header inside was only pixels."""
-        self._peek(end + _ADALIGHT)
-        stop = min(self._have, end + _ADALIGHT)
+        self._peek(end + ADALIGHT)
+        stop = min(self._have, end + ADALIGHT)
         return loops.find_header(self._held, end, stop, -1, -1) == end
 
     def _skip(self, count: int, length: int) -> bool:
@@ -215,7 +226,7 @@ class Receiver:
     def _fill_in_pieces(self, end: int) -> None:
         line = self._line
         while self._have < end and not self._dry:
-            into = (self._have - _ADALIGHT) % _PIECE
+            into = (self._have - ADALIGHT) % _PIECE
             wanted = min(end - self._have, _PIECE - into)
             if into:
                 got = line.read(self._spare, wanted)

@@ -117,7 +117,10 @@ class SecondPort:
             raise OSError("other code is using machine.USBDevice")
         self._prompt = Prompt()
         self._one, self._coding = bytearray(1), bytearray(struct.pack("<I3B", 115200, 0, 0, 8))
-        self._filling, self._spare = bytearray(_TRANSFER), bytearray(_TRANSFER)
+        try:
+            self._filling, self._spare = bytearray(_TRANSFER), bytearray(_TRANSFER)
+        except MemoryError:  # slower, since USB then waits during show()
+            self._filling, self._spare = bytearray(_TRANSFER // 4), bytearray(_TRANSFER // 4)
         self._front, self._at, self._end = self._filling, 0, 0  # what is being read
         self._counts = [0, 0]  # of the last transfer from and to the host; -1 while it is going on
         self._configured = self._connected = False
@@ -172,7 +175,7 @@ class SecondPort:
     def waiting(self) -> int:
         if self._front is not self._filling and self._at == self._end:
             self._front, self._at, self._end = self._filling, 0, 0
-        arrived = _overwritten(self._filling, _TRANSFER)
+        arrived = _overwritten(self._filling, len(self._filling))
         # This runs the callbacks, and so tells if that was a short packet which reached its mark.
         if not self._prompt.key_waits():
             self._key_since = -1
@@ -183,7 +186,7 @@ class SecondPort:
             if count < 0:
                 self._end = arrived
             else:
-                _mark(self._spare, _TRANSFER)
+                _mark(self._spare, len(self._spare))
                 self._end, self._counts[0] = max(count, self._at), 0
                 self._filling, self._spare = self._spare, self._filling
                 self._submit(0, self._filling)
