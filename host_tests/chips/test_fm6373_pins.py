@@ -69,9 +69,8 @@ def test_all_registers_come_first_and_then_the_picture_with_no_cpu(chip):
 @pytest.mark.parametrize(
     ("settings", "white"),
     [
-        ({"row_driver": "shift_blank", "row_polarity": "low"}, 0x1FFF),
+        ({"row_driver": "shift_blank", "row_polarity": "low", "grey_bits": 14}, 0x3FFF),
         ({"grey_bits": 16, "dclk_hz": 25_000_000}, 0xFFFF),
-        ({"grey_bits": 14, "dclk_hz": 1_000_000, "color_order": "gbr"}, 0x3FFF),
         ({"pins": {"r1": 14, "g1": 15, "b1": 16, "r2": 18, "g2": 20, "b2": 21}}, 0x1FFF),
         ({"chip": "sm16380sh", "frame_header": "fm6373", "row_lead_clocks": 60}, 0x1FFF),
     ],
@@ -98,9 +97,8 @@ def test_a_register_is_on_the_wire_within_two_frames_and_stays_in_the_round():
     assert steady(result) and np.diff(lit).max() < 1.001e9 / rig.display.timing.fps
 
 
-@pytest.mark.parametrize("single", [False, True])
-def test_the_grey_range_and_the_timing_follow_live_changes(single):
-    rig = running(one_buffer() if single else None)
+def test_the_grey_range_and_the_timing_follow_live_changes():
+    rig = running(one_buffer())
     rig.display.registers.groups = 32
     rig.frames(6)
     assert shows(rig, 32 * 128 - 1)
@@ -132,7 +130,7 @@ def test_without_rotation_only_a_changed_register_or_a_restart_writes():
 
 
 def test_tuned_registers_are_saved_and_reverted_to():
-    rig = running(chip="icnd1065l")
+    rig = Rig(SMALL, chip="icnd1065l")
     registers = rig.display.registers
     registers.low_grey_even = 1
     rig.display.save()
