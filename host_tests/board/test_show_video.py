@@ -5,6 +5,7 @@ import gc
 import io
 import itertools
 import re
+import struct
 import sys
 import time
 import tracemalloc
@@ -96,6 +97,18 @@ def test_wide_pixels_are_shown_wide(tmp_path):
         assert (next(made.cues(SCALING, True)).picture()[4, :, 1] > 60000).sum() == lit
 
 
+def test_a_phones_note_of_rotation_is_followed(tmp_path):
+    picture = np.zeros((64, 64, 3), "u1")
+    picture[:32] = 255
+    path = film(tmp_path / "a.mp4", [picture] * 2, codec="mpeg4")
+    data = bytearray(path.read_bytes())
+    at = data.index(b"tkhd") + 44  # ISO 14496-12's matrix, here for a quarter turn clockwise
+    data[at : at + 20] = struct.pack(">5i", 0, 1 << 16, 0, -1 << 16, 0)
+    path.write_bytes(data)
+    shown = next(video.Film(path).cues(SCALING, True)).picture()
+    assert (shown[:, 10] > 60000).all() and (shown[:, 5] < 5000).all()
+
+
 def test_memory_does_not_grow_with_the_length(tmp_path):
     cues = video.Film(film(tmp_path / "a.mkv", greys(600))).cues(SCALING, True)
     used = []
@@ -128,7 +141,7 @@ def test_a_missing_extra_is_named(screen, tmp_path, capsys, monkeypatch):
     path = film(tmp_path / "a.mkv", greys(2))
     monkeypatch.setitem(sys.modules, "av", None)
     assert cli.main(["show", str(path)]) == 1
-    assert "pip install 'lampcard[video]'" in capsys.readouterr().err
+    assert "pip install '.[video]'" in capsys.readouterr().err
 
 
 def test_every_raw_frame_is_shown(screen, monkeypatch, capsys):

@@ -75,7 +75,7 @@ class Film:
         except ImportError:
             raise UserError(
                 f"{self._path}: {_NOT_A_PICTURE}. To play video, install the video extra:"
-                " pip install 'lampcard[video]'"
+                " pip install '.[video]' in the checkout, or pip install av"
             ) from None
         try:
             # A playlist must not send FFmpeg out to the network.
