@@ -35,6 +35,7 @@ def show_and_tune(board, chip):
     settings, picture = SMALL | more | {"chip": chip}, noise(8, 32)
     lamp = Lamp(resolve(None, settings), board.chip.clock_hz)
     timing = lamp.plan.timing
+    slack = ceiling >> 14  # CircuitPython's short floats can round a 15-bit level the other way
 
     def watched():
         board.chip.idle(3.2e9 / (getattr(timing, "fps", 0) or timing.refresh_hz))  # with no CPU
@@ -46,12 +47,12 @@ def show_and_tune(board, chip):
     )
     result = watched()
     assert not result.violations, result.report()
-    assert np.array_equal(lamp.seen(result), scaled(picture, ceiling))
+    assert np.abs(lamp.seen(result) - scaled(picture, ceiling)).max() <= slack
 
     board.run(f"display.registers[2] = {word}; print(display.registers)")
     result = watched()
     assert {held[2] for held in result.registers.values()} == {word}
-    assert np.array_equal(lamp.seen(result), scaled(picture, ceiling))
+    assert np.abs(lamp.seen(result) - scaled(picture, ceiling)).max() <= slack
     return lamp
 
 
