@@ -316,10 +316,17 @@ spare = None
 """
 
 
+def hoard(board, spare):
+    try:
+        board.run(f"spare = bytes({spare})\n" + HOARD)
+    except link.BoardFault as fault:  # there may be no room left even to end the script
+        assert fault.out_of_memory
+
+
 def survives_a_full_heap(pico):
     def fill(board):
         board.run("import lampcard; lampcard.open(chip='sm16705pd', count=3, pin=2)")
-        board.run(HOARD)
+        hoard(board, 0)
         assert pico.chip.pio_running()
 
     def stopped():
@@ -334,7 +341,7 @@ def survives_a_full_heap(pico):
             assert board.restart(endings=(b"hello\r\n",)).endswith("hello") and stopped()
         for spare in (0, 1000):
             with link.connect(url) as board:
-                board.run(f"spare = bytes({spare})\n" + HOARD)
+                hoard(board, spare)
             with link.connect(url) as board:
                 assert board.read("/main.py") == b"print('hello')"
 

@@ -338,7 +338,7 @@ def test_on_a_real_runtime(micropython_image, monkeypatch, capsys):
         with lock:
             start = 0
             if pico.chip.pio_running():
-                run(3e6)
+                run(8e6)  # frames this small lie whole in the FIFOs, several deep
                 start = pico.chip.now_ns - 1.1e6
             light = lamp.watch(pico.chip.trace(lamp.signals), from_power_up=False).light(start)
             if not pico.chip.pio_running():

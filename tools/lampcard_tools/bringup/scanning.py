@@ -189,7 +189,7 @@ class Search:
         if not rivals:
             return found
         self._dialog.ask(_POWER_CYCLE, str)
-        rows = {key: found[key] for key in ("row_driver", "select_polarity") if key in found}
+        rows = {key: found[key] for key in found if key in ("row_driver", "select_polarity")}
         for chip in [found["chip"], *rivals]:
             for settings, _, _ in self._trials(chip, rows):
                 if settings["scan"] == found["scan"] and self._glow(settings) == _SOLID:
