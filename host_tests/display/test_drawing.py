@@ -242,7 +242,7 @@ def test_blit_widens_rgb565(sheet):
         ({"palette": [1, 2]}, "the source has index 2"),
         ({"palette": [1, 2, 3], "key": 3}, "key=3.*0 to 2"),
         ({"palette": [1, 2, "red"]}, "color='red'"),
-        ({"palette": b"abc"}, "palette=.*list of 1 to 256"),
+        ({"palette": b"abcd"}, "palette=.*list of 1 to 256"),
         ({"key": 0}, "len.source.=3"),
     ],
 )

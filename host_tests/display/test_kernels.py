@@ -1,4 +1,4 @@
-"""The drawing code in viper, against its plain twin."""
+"""The drawing code in Thumb and in viper, against its plain twin."""
 
 import inspect
 import runpy
@@ -14,12 +14,19 @@ from lampcard_tools.sim.board import Board
 from lampcard_tools.sim.circuit import at_repl
 from lampcard_tools.sim.pico import Pico
 from lampcard_tools.sources import FIRMWARE
+from thumb_core import thumb_painter
 
 BUILD = runpy.run_path(str(Path(__file__).parents[2] / "kernels" / "build.py"))
 
 
-def test_the_font_is_current():
-    assert (FIRMWARE / BUILD["GLYPHS"]).read_text() == BUILD["glyphs_module"]()
+def test_the_generated_modules_are_current():
+    for path, text in BUILD["modules"]().items():
+        assert (FIRMWARE / path).read_text() == text, "run python kernels/build.py"
+
+
+def viper_painter(board, display):
+    viper = board.module("lampcard.display.painter_viper").ViperPainter
+    return viper(display.buffer, display._picture)
 
 
 def cases(display, seed, count):
@@ -42,24 +49,32 @@ def same(found, wanted, asked):
 
 
 @pytest.mark.parametrize("kind", FORMATS)
-def test_the_viper_source_draws_as_the_twin(kind):
-    """test_interpreter runs it as viper."""
+@pytest.mark.parametrize("painter", [thumb_painter, viper_painter])
+def test_the_fast_loops_draw_as_their_twins_and_write_nothing_else(painter, kind):
+    """Viper runs as plain Python here, and as itself in test_interpreter."""
     board = Board()
     display = board.lampcard.open(FORMATS[kind])
-    asked = cases(display, kind, 200)
-    found = outcomes(display, display, asked)
-    plain = board.module("lampcard.display.painter").Painter
-    display._painter = plain(display.buffer, display._picture)
-    same(found, outcomes(display, display, asked), asked)
+    asked = cases(display, kind, 400)
+    wanted = outcomes(display, display, asked)
+    display._painter = painter(board, display)
+    same(outcomes(display, display, asked), wanted, asked)
 
 
-def test_a_timer_may_draw_between_any_two_lines_of_the_twin():
-    display = Board().lampcard.open(FORMATS["rgb888"])
+@pytest.mark.parametrize("kind", ["plain", "thumb"])
+def test_a_timer_may_draw_between_any_two_lines(kind):
+    board = Board()
+    display = board.lampcard.open(FORMATS["rgb888"])
+    if kind == "thumb":
+        display._painter = thumb_painter(board, display)
 
     def timer(frame, event, _):
+        if "lampcard/display" not in Path(frame.f_code.co_filename).as_posix():
+            return None
         display.pixel(0, 0, (0, 0, 255))
+        display.text(" ", 9, 1, 0x0000FF, scale=2)
         return timer
 
+    display.fill(0)
     before = sys.gettrace()
     sys.settrace(timer)
     try:
@@ -70,7 +85,7 @@ def test_a_timer_may_draw_between_any_two_lines_of_the_twin():
         sys.settrace(before)
     pixels = bytes(display.buffer)
     assert {pixels[n : n + 3] for n in range(3, len(pixels), 3)} == {bytes(3), b"\xff\0\0"}
-    assert pixels[:3] == b"\0\0\xff"
+    assert pixels[:3] == b"\0\0\xff" and display.pixel(14, 0) == (255, 0, 0)
 
 
 _ON_A_BOARD = f"""
@@ -110,9 +125,10 @@ def test_micropython_draws_as_the_twin_even_in_a_timer(micropython_image):
         "d = lampcard.open(chip='sm16705pd', pin=0, width=64, height=21)\n"
         "red, blue, ticks = (255, 0, 0), (0, 0, 255), [0]\n"
         "def tick(_): d.pixel(0, 20, blue); ticks[0] += 1\n"
-        "timer = machine.Timer(freq=300, callback=tick)\n"
-        "for y in range(100): d.line(0, y % 20, 63, y % 20, red)\n"
-        "timer.deinit()"
+        "timer = machine.Timer(freq=3000, callback=tick)\n"
+        "d.line(0, 0, 0, 0, red); tick(0); micropython.heap_lock()\n"
+        "for y in range(200): d.line(0, y % 20, 63, y % 20, red)\n"
+        "micropython.heap_unlock(); timer.deinit()"
     )
     assert pico.value("ticks[0]") > 20 and pico.value("d.pixel(0, 20)") == (0, 0, 255, 0, 0)
     assert pico.value(r"bytes(d.buffer[:6400]) == b'\xff\0\0\0\0' * 1280")

@@ -44,6 +44,7 @@ def calls(seed, count, width, height, size):
         if kind == 1:
             data = bytes(draw.choices(range(4), k=w * h))
             named["palette"] = [color() for _ in range(draw.choice([3, 4, 4, 4]))]
+            named["palette"] = draw.choice([named["palette"], draw.randbytes(12)])
         if draw.random() < 0.5:
             named["key"] = draw.choice([0, 0, None, 255 if kind != 1 else 3])
         return [data, near(width), near(height), w, h], named

@@ -2,7 +2,6 @@
 
 from ..config.errors import bad
 from ..planning.layout import BLACK_BYTES
-from ..ports import port
 from ..ports.memory import TemporaryCode
 from .registry import OPEN, saved_settings
 
@@ -177,9 +176,7 @@ class Device:
     def _paint(self) -> "Painter":
         """What draws. It takes no RAM until it is used."""
         if self._painter is None:
-            if port.VIPER:
-                from .painter_viper import ViperPainter as Painter
-            else:
-                from .painter import Painter  # type: ignore[assignment]
-            self._painter = Painter(self.buffer, self._picture)
+            from .painters import best
+
+            self._painter = best(self.buffer, self._picture, self._hardware.pixels)
         return self._painter

@@ -1,200 +1,172 @@
-"""Drawing in plain Python.
+"""What lies between a display's methods and the loops that write its pixels.
 
-Assigning to a slice makes MicroPython move all that follows it as well. So here the slice is taken
-first, and assigned whole.
+A point is (y << 16) + x. An ink is the bytes of one pixel or, as an int, the first three of them
+with 0 for the rest: so on most displays 0xRRGGBB is an ink already.
 """
 
+import struct
+
 from ..config.errors import bad
-from . import font
-from .arguments import check_text, whole
-from .inks import from_rgb565, pack, unpack
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Callable
+    from typing import Any, NoReturn
 
     from ..planning.layout import PixelFormat
 
+    Ink = int | bytes
+
 RESIDENT = True
+
+_MAX_SCALE = 256  # Ctrl-C cannot stop a loop, whose time grows with the scale
+_FAR = 1 << 28  # no text that fits in RAM reaches the display from here
 
 
 class Painter:
-    """It keeps nothing between calls, so a Timer may draw in the middle of one."""
+    """A subclass supplies the loops, which clip. No two calls share state, so a Timer may draw.
+
+    ``run(dot, point, 0, ink)``, ``run(box, point, size, ink)`` and ``run(line, start, end, ink)``
+    draw. A box has no negative number, and the ends of a line lie within 8192 of the origin.
+    """
+
+    run: "Callable[..., object]"
+    dot: object
+    box: object
+    line: object
 
     def __init__(self, buffer: memoryview, picture: "PixelFormat") -> None:
-        self._buffer, self._picture, self._size = buffer, picture, picture.pixel_bytes
-        self._width, self._height = picture.width or picture.count, picture.height or 1
+        self.buffer, self.size = buffer, picture.pixel_bytes
+        self.width, self.height = picture.width or picture.count, picture.height or 1
+        self._sample, self._channels = picture.sample, picture.channels
+        self.not_ink = ~0xFFFFFF if picture.sample == 8 else -1  # the bits that need `ink`
 
-    def pack(self, color: object) -> bytes:
-        return pack(self._picture, color)
-
-    def read(self, x: int, y: int) -> "tuple[int, ...] | None":
-        whole(x, y)
-        inside = 0 <= x < self._width and 0 <= y < self._height
-        return unpack(self._picture, self._buffer, y * self._width + x) if inside else None
-
-    def fill(self, color: object) -> None:
-        self.fill_rect(0, 0, self._width, self._height, color)
-
-    def pixel(self, x: int, y: int, color: object) -> None:
-        whole(x, y)
-        ink = pack(self._picture, color)
-        if 0 <= x < self._width and 0 <= y < self._height:
-            at = (y * self._width + x) * self._size
-            self._buffer[at : at + self._size][:] = ink
-
-    def fill_rect(self, x: int, y: int, width: int, height: int, color: object) -> None:
-        whole(x, y, width, height)
-        self._clipped_box(x, y, width, height, pack(self._picture, color))
-
-    def rect(self, x: int, y: int, width: int, height: int, color: object) -> None:
-        whole(x, y, width, height)
-        ink = pack(self._picture, color)
-        if width > 0 and height > 0:
-            for far in (0, 1):
-                self._clipped_box(x, y + far * (height - 1), width, 1, ink)
-                self._clipped_box(x + far * (width - 1), y, 1, height, ink)
-
-    def line(self, x1: int, y1: int, x2: int, y2: int, color: object) -> None:
-        whole(x1, y1, x2, y2)
-        self._line(x1, y1, x2 - x1, y2 - y1, pack(self._picture, color))
-
-    def text(self, text: str, x: int, y: int, color: object, scale: int) -> None:
-        check_text(text, scale)
-        whole(x, y)
-        ink, cell = pack(self._picture, color), 6 * scale
-        first, end = max(-x // cell, 0), max((self._width - x) // cell + 1, 0)
-        for line in text.replace("\r", "").split("\n"):
-            if -8 * scale < y < self._height and first < min(end, len(line)):
-                columns = b"\0".join([font.glyph(ord(letter)) for letter in line[first:end]])
-                self._stamp(columns, x + first * cell, y, ink, scale)
-            y += 8 * scale
-
-    def stamp(self, columns: bytes, x: int, y: int, color: object, scale: int) -> None:
-        """A band of eight rows: a byte for each column, with the top row in bit 0."""
-        whole(x, y)
-        ink = pack(self._picture, color)
-        if -len(columns) * scale < x < self._width and -8 * scale < y < self._height:
-            self._stamp(columns, x, y, ink, scale)
+    def text(self, text: "str | bytes", x: int, y: int, ink: "Ink", scale: int) -> None:
+        """Lines in the built-in font. Bytes are columns instead, with the top row in bit 0."""
+        raise NotImplementedError
 
     def blit(
         self,
         source: "bytes | memoryview",
-        x: int,
-        y: int,
-        width: int,
-        height: int,
-        key: object,
-        palette: "Sequence[object] | None",
+        first: int,
+        stride: int,
+        start: int,
+        count: int,
+        rows: int,
+        key: "Ink | None",
+        palette: "bytes | None",
     ) -> None:
-        whole(x, y, width, height)
-        buffer, size = self._buffer, self._size
-        upwards = source is buffer and y > 0  # scrolling down: read each row before it is written
-        source = _bytes_of(source)
-        step = _pixel_bytes(len(source), width, height, (size, 3, 2) if palette is None else (1,))
-        inks: dict[bytes, bytes | None] = {}  # by the source's pixel; None to leave it out
-        if palette is not None:
-            inks = self._palette_inks(source, palette, key)
-        left_out = None if key is None or palette is not None else pack(self._picture, key)
-        left, right = max(x, 0), min(x + width, self._width)
-        top, bottom = max(y, 0), min(y + height, self._height)
-        if left >= right or top >= bottom:
-            return
-        for row in range(bottom - 1, top - 1, -1) if upwards else range(top, bottom):
-            at, first = (row * self._width + left) * size, ((row - y) * width + left - x) * step
-            pixels = source[first : first + (right - left) * step]
-            if step == size and key is None:
-                buffer[at : at + len(pixels)][:] = pixels
-                continue
-            copied = bytes(pixels)  # the source may be this very row
-            for n in range(0, len(copied), step):
-                pixel = copied[n : n + step]
-                ink = inks[pixel] if step == 1 else self._converted(pixel)
-                if ink is not None and ink != left_out:
-                    buffer[at : at + size][:] = ink
-                at += size
+        """Copy to pixel number ``start``, from pixel ``first`` of a source ``stride`` pixels wide.
 
-    def _palette_inks(
-        self, indices: memoryview, palette: "Sequence[object]", key: object
-    ) -> "dict[bytes, bytes | None]":
-        if not isinstance(palette, (list, tuple)) or not 1 <= len(palette) <= 256:
-            raise bad("palette", palette, "must be a list of 1 to 256 colours")
-        if key is not None and not (isinstance(key, int) and 0 <= key < len(palette)):
-            raise bad("key", key, "must be an index of the palette, 0 to %d" % (len(palette) - 1))
-        highest = max(index & 255 for index in indices) if len(indices) else 0
-        if highest >= len(palette):
-            raise bad("len(palette)", len(palette), "the source has index %d" % highest)
-        inks = [pack(self._picture, color) for color in palette]
-        return {bytes([n]): None if n == key else ink for n, ink in enumerate(inks)}
+        This loop does not clip. A negative ``count`` goes leftwards, and negative ``rows`` go up.
+        A source's pixel is one of the display's or, with a palette of those, an index.
+        """
+        raise NotImplementedError
 
-    def _converted(self, pixel: bytes) -> bytes:
-        if len(pixel) == self._size:
-            return pixel
-        red, green, blue = pixel if len(pixel) == 3 else from_rgb565(pixel)
-        return pack(self._picture, red << 16 | green << 8 | blue)
+    # @micropython.native
+    def ink(self, color: "Any") -> "Ink":
+        try:
+            if type(color) is int:
+                red, green, blue = color >> 16, color >> 8 & 255, color & 255
+            elif len(color) == 3 and self._sample != 16:
+                red, green, blue = color
+            else:
+                return self.pack(color)
+            if not (red | green | blue) >> 8:
+                if self._sample == 8:
+                    return red << 16 | green << 8 | blue
+                if self._sample == 565:  # low byte first
+                    return (green << 3 & 0xE0 | blue >> 3) << 16 | (red & 0xF8 | green >> 5) << 8
+        except TypeError:
+            pass
+        return self.pack(color)
 
-    def _clipped_box(self, x: int, y: int, width: int, height: int, ink: bytes) -> None:
-        left, right = max(x, 0), min(x + width, self._width)
-        top, bottom = max(y, 0), min(y + height, self._height)
-        if left < right and top < bottom:
-            self._box(top * self._width + left, right - left, bottom - top, ink)
+    def pack(self, color: "Any") -> bytes:
+        """Any colour, as the bytes of one pixel."""
+        sample, channels = self._sample, self._channels
+        top = 65535 if sample == 16 else 255
+        if isinstance(color, int) and 0 <= color <= 0xFFFFFF:
+            color = [(color >> shift & 255) * (top // 255) for shift in (16, 8, 0)]
+        try:
+            parts = [int(part) for part in color if 0 <= part <= top]
+            good = 3 <= len(parts) == len(color) <= channels
+        except TypeError:
+            good = False
+        if not good:
+            size = "3" if channels == 3 else "3 to %d" % channels
+            raise bad("color", color, "must be 0xRRGGBB, or %s numbers from 0 to %d" % (size, top))
+        if sample == 565:
+            parts = [parts[0] >> 3 << 11 | parts[1] >> 2 << 5 | parts[2] >> 3]
+        else:
+            parts += [0] * (channels - len(parts))
+        return bytes(parts) if sample == 8 else struct.pack("<%dH" % len(parts), *parts)
 
-    # painter_viper has the three loops below in viper.
+    def pixel_bytes(self, ink: "Ink") -> bytes:
+        if isinstance(ink, int):
+            return (ink.to_bytes(3, "big") + bytes(self.size))[: self.size]
+        return ink
 
-    def _box(self, first: int, width: int, height: int, ink: bytes) -> None:
-        """From pixel number ``first``. The top row doubles with each copy."""
-        buffer, done = self._buffer, self._size
-        start, length, stride = first * done, width * done, self._width * done
-        row = buffer[start : start + length]
-        row[:done][:] = ink
-        while done < length:
-            more = min(done, length - done)
-            row[done : done + more][:] = row[:more]
-            done += more
-        for at in range(start + stride, start + height * stride, stride):
-            buffer[at : at + length][:] = row
+    def read(self, x: int, y: int) -> "tuple[int, ...] | None":
+        if not (isinstance(x, int) and isinstance(y, int)):
+            self.refuse(x, y)
+        if not (0 <= x < self.width and 0 <= y < self.height):
+            return None
+        at = (y * self.width + x) * self.size
+        raw = self.buffer[at : at + self.size]
+        if self._sample == 8:
+            return tuple(raw)
+        return from_rgb565(raw) if self.size == 2 else struct.unpack("<%dH" % self._channels, raw)
 
-    def _line(self, x1: int, y1: int, dx: int, dy: int, ink: bytes) -> None:
-        buffer, size, width, height = self._buffer, self._size, self._width, self._height
+    def refuse(self, *positions: object) -> "NoReturn":
+        wrong = [value for value in positions if not isinstance(value, int)]
+        raise ValueError("%r: positions and sizes must be int" % ((wrong or positions)[0],))
+
+    def fill(self, color: object) -> None:
+        self.run(self.box, 0, self.height << 16 | self.width, self.ink(color))
+
+    # @micropython.native
+    def clipped_box(self, x: int, y: int, width: int, height: int, ink: object) -> None:
+        left, top = max(x, 0), max(y, 0)
+        width, height = min(x + width, self.width) - left, min(y + height, self.height) - top
+        if width > 0 and height > 0:
+            self.run(self.box, top << 16 | left, height << 16 | width, ink)
+
+    # @micropython.native
+    def outline(self, x: int, y: int, width: int, height: int, color: object) -> None:
+        ink = self.ink(color)
+        if not type(x) is type(y) is type(width) is type(height) is int:
+            self.refuse(x, y, width, height)
+        if width > 0 and height > 0:
+            for far in (0, 1):
+                self.clipped_box(x, y + far * (height - 1), width, 1, ink)
+                self.clipped_box(x + far * (width - 1), y, 1, height, ink)
+
+    def long_line(self, x1: int, y1: int, x2: int, y2: int, ink: object) -> None:
+        """The nearest pixel at each step of the longer axis, where that is on the display."""
+        dx, dy = x2 - x1, y2 - y1
         steps = max(abs(dx), abs(dy), 1)
-        # Walk only the part of the longer axis that is on the display.
-        start, way, extent = (x1, dx, width) if abs(dx) >= abs(dy) else (y1, dy, height)
+        start, way, extent = (x1, dx, self.width) if abs(dx) >= abs(dy) else (y1, dy, self.height)
         first = -start if way >= 0 else start - extent + 1
-        for n in range(max(first, 0), min(first + extent, steps + 1)):
+        first, end = max(first, 0), min(first + extent, steps + 1)
+        for n in range(max(end - first, 0)):  # a board's range() takes no large numbers
+            n += first
             x = x1 + (2 * n * dx + steps) // (2 * steps)
             y = y1 + (2 * n * dy + steps) // (2 * steps)
-            if 0 <= x < width and 0 <= y < height:
-                at = (y * width + x) * size
-                buffer[at : at + size][:] = ink
+            if not (x | y) >> 13:
+                self.run(self.dot, y << 16 | x, 0, ink)
 
-    def _stamp(self, columns: bytes, x: int, y: int, ink: bytes, scale: int) -> None:
-        buffer, size, width = self._buffer, self._size, self._width
-        for bits in columns:
-            left, right = max(x, 0), min(x + scale, width)
-            if bits and left < right:
-                dots = ink * (right - left)
-                for row in range(max(y, 0), min(y + 8 * scale, self._height)):
-                    if bits >> (row - y) // scale & 1:
-                        at = (row * width + left) * size
-                        buffer[at : at + len(dots)][:] = dots
-            x += scale
+    # @micropython.native
+    def write(self, text: "str | bytes", x: int, y: int, color: object, scale: int) -> None:
+        """`text`, with its arguments checked."""
+        if type(scale) is not int or not 1 <= scale <= _MAX_SCALE:
+            raise bad("scale", scale, "must be a whole number from 1 to %d" % _MAX_SCALE)
+        if not type(x) is type(y) is int:
+            self.refuse(x, y)
+        ink = color if type(color) is int and not color & self.not_ink else self.ink(color)
+        if -_FAR < x < _FAR and -_FAR < y < _FAR:
+            self.text(text, x, y, ink, scale)
 
 
-def _bytes_of(source: "bytes | memoryview") -> memoryview:
-    try:
-        if not isinstance(source, str):
-            view = memoryview(source)
-            wide = len(bytes(view[:1])) > 1  # its items are wider than a byte
-            return memoryview(bytes(view)) if wide else view
-    except TypeError:
-        pass
-    raise bad("source", type(source), "must be bytes, a bytearray or an array")
-
-
-def _pixel_bytes(length: int, width: int, height: int, allowed: "tuple[int, ...]") -> int:
-    for step in allowed:
-        if width >= 0 and height >= 0 and length == width * height * step:
-            return step
-    others = " with a palette" if allowed == (1,) else ", or 3 for RGB888, or 2 for RGB565"
-    wanted = "must be %d bytes a pixel of %dx%d%s" % (allowed[0], width, height, others)
-    raise bad("len(source)", length, wanted)
+def from_rgb565(raw: "bytes | memoryview") -> "tuple[int, ...]":
+    value = raw[0] | raw[1] << 8
+    return (value >> 11) * 255 // 31, (value >> 5 & 63) * 255 // 63, (value & 31) * 255 // 31

@@ -1,34 +1,32 @@
-"""The painter's loops in viper."""
+"""The painter's longer loops in viper, for cores with no Thumb: RISC-V builds of the RP2350."""
 
 import micropython
 
-from .painter import Painter
+from .painter_plain import PlainPainter, x_of, y_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..ports.viper_types import ptr8
+    from .painter import Ink
 
 RESIDENT = True
 
-_FAR = 1 << 13  # viper's loop walks what is off the display too
 
+class ViperPainter(PlainPainter):
+    def _rows(self, start: int, length: int, rows: int, pixel: bytes) -> None:
+        if length > 100:  # copies are faster
+            return PlainPainter._rows(self, start, length, rows, pixel)
+        _box(self.buffer, pixel, self.size, start, length, rows, self.width * self.size)
 
-class ViperPainter(Painter):
-    def _box(self, first: int, width: int, height: int, ink: bytes) -> None:
-        if width > 32:  # copies are faster
-            return Painter._box(self, first, width, height, ink)
-        size = self._size
-        _box(self._buffer, ink, size, first * size, width * size, height, self._width * size)
+    def _line(self, start: int, end: int, ink: "Ink") -> None:
+        x, y = x_of(start), y_of(start)
+        dx, dy = x_of(end) - x, y_of(end) - y
+        pixel, steps = self.pixel_bytes(ink), max(abs(dx), abs(dy))
+        _line(self.buffer, pixel, self.size, self.width, self.height, x, y, dx, dy, steps)
 
-    def _line(self, x1: int, y1: int, dx: int, dy: int, ink: bytes) -> None:
-        if max(abs(x1), abs(y1), abs(dx), abs(dy)) > _FAR:
-            return Painter._line(self, x1, y1, dx, dy, ink)
-        steps = max(abs(dx), abs(dy))
-        _line(self._buffer, ink, self._size, self._width, self._height, x1, y1, dx, dy, steps)
-
-    def _stamp(self, columns: bytes, x: int, y: int, ink: bytes, scale: int) -> None:
-        width, height = self._width, self._height
-        _stamp(self._buffer, ink, self._size, width, height, columns, len(columns), x, y, scale)
+    def _columns(self, columns: bytes, x: int, y: int, pixel: bytes, scale: int) -> None:
+        width, height = self.width, self.height
+        _stamp(self.buffer, pixel, self.size, width, height, columns, len(columns), x, y, scale)
 
 
 @micropython.viper

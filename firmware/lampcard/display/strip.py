@@ -4,7 +4,7 @@ from .device import Device
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Iterator, Sequence
     from typing import Any
 
     from ..chips.driver import Driver
@@ -66,26 +66,33 @@ class Strip(Device):
             return [self._unpack(n) for n in range(self._count)[index]]
         return self._unpack(self._position(index))
 
+    # @micropython.native
     def __setitem__(self, index: "int | slice", value: "Any") -> None:
-        self._put(index, value)
+        painter = self._painter or self._paint()
+        if type(index) is not int:
+            self._set_slice(index, value)
+        else:
+            if not 0 <= index < self._count:
+                index = self._position(index)
+            if type(value) is not int or value & painter.not_ink:
+                value = painter.ink(value)
+            painter.run(painter.dot, index, 0, value)
         if self._auto_write:
             self.show()
+
+    def _set_slice(self, index: "int | slice", colors: "Sequence[object]") -> None:
+        painter, positions = self._paint(), range(self._count)[index]
+        if isinstance(positions, int):  # the index was a bool, or one of numpy's
+            return self.__setitem__(positions, colors)
+        if len(colors) != len(positions):
+            raise ValueError("%d colours for a slice of %d" % (len(colors), len(positions)))
+        inks = [painter.ink(color) for color in colors]  # all are checked first
+        for n, ink in zip(positions, inks):
+            painter.run(painter.dot, n, 0, ink)
 
     def fill(self, color: object) -> None:
         self._paint().fill(color)
         self._changed()
-
-    def _put(self, index: "int | slice", value: "Any") -> None:
-        if not isinstance(index, slice):
-            self._paint().pixel(self._position(index), 0, value)
-            return
-        positions = range(self._count)[index]
-        if len(value) != len(positions):
-            raise ValueError("%d colours for a slice of %d" % (len(value), len(positions)))
-        for color in value:  # so that a bad one changes nothing
-            self._paint().pack(color)
-        for n, color in zip(positions, list(value)):
-            self._put(n, color)
 
     def _unpack(self, index: int) -> "tuple[int, ...]":
         return self._paint().read(index, 0) or ()
@@ -94,8 +101,9 @@ class Strip(Device):
         """Each channel in turn, dimly."""
         top, channels = 0x1000 if self._picture.sample == 16 else 0x60, range(self._channels)
         cycle = [tuple(top * (c == n) for c in channels) for n in channels]
+        painter = self._paint()
         for n in range(self._count):
-            self._put(n, cycle[n % len(cycle)])
+            painter.run(painter.dot, n, 0, painter.ink(cycle[n % len(cycle)]))
         self.show()
 
     def write(self) -> None:

@@ -4,18 +4,17 @@ from ..planning.layout import Layout
 from ..ports import port
 from .encoder import Encoder
 
-
-def best(layout: Layout, pixels: bytearray) -> Encoder:
-    call = port.thumb_caller()
-    if call:
-        from .thumb import ThumbEncoder
-        from .thumb_kernel import generate
-
-        return ThumbEncoder(generate(layout), pixels, call)
-    if port.VIPER:
-        from .encoder_viper import ViperEncoder
-
-        return ViperEncoder(layout, pixels)
+_call = port.thumb_caller()
+if _call:
+    from .thumb import ThumbEncoder
+    from .thumb_kernel import generate
+elif port.VIPER:
+    from .encoder_viper import ViperEncoder
+else:
     from .twin import TwinEncoder
 
-    return TwinEncoder(layout, pixels)
+
+def best(layout: Layout, pixels: bytearray) -> Encoder:
+    if _call:
+        return ThumbEncoder(generate(layout), pixels, _call)
+    return (ViperEncoder if port.VIPER else TwinEncoder)(layout, pixels)

@@ -19,11 +19,14 @@ class Kernel:
     """Machine code for f(unused, pixels, tables, the addresses of a frame's lines).
 
     Its tables hold levels with their bits spread to ``places``, which lists them from the lowest
-    bit; or, with no places, knots. ``held`` is whatever the code has the address of.
+    bit; or, with no places, knots. ``levels`` is the code that makes them, from kernels/levels.py.
+    ``held`` is whatever the code has the address of.
     """
 
-    def __init__(self, code: "array[int]", places: bytearray, held: object) -> None:
-        self.code, self.places, self.held = code, places, held
+    def __init__(
+        self, code: "array[int]", levels: "array[int]", places: bytearray, held: object
+    ) -> None:
+        self.code, self.levels, self.places, self.held = code, levels, places, held
 
 
 class ThumbEncoder(Encoder):
@@ -31,10 +34,10 @@ class ThumbEncoder(Encoder):
 
     FAST = True
 
-    def __init__(self, kernel: Kernel, pixels: bytearray, call: "Callable[[int], int]") -> None:
+    def __init__(self, kernel: Kernel, pixels: bytearray, call: "Callable[..., int]") -> None:
         self._kernel, self._pixels, self._call = kernel, pixels, call
-        self._arguments = array("I", [port.address(kernel.code), port.address(pixels), 0, 0])
-        self._at = port.address(self._arguments)
+        self._job = array("I", [port.address(kernel.code)])
+        self._job_at, self._pixels_at = port.address(self._job), port.address(pixels)
 
     def prepare(self, tables: "list[Table]", old: "array[int] | None" = None) -> "array[int]":
         """First its own address, then the bytes from one channel's table to the next.
@@ -46,18 +49,17 @@ class ThumbEncoder(Encoder):
         size = 2 + TABLE_WORDS * len(tables)
         words = old if old and len(old) >= size else memory.words(size)
         words[0], words[1] = port.address(words), 0 if alike else 4 * TABLE_WORDS
-        a, b, c, d = nibbles = [0], [0], [0], [0]  # each value of each nibble, spread
-        places = self._kernel.places
-        for bit, place in enumerate(places):
-            nibbles[bit >> 2].extend([value | 1 << place for value in nibbles[bit >> 2]])
+        kernel = self._kernel
+        job = array("I", [port.address(kernel.levels), 0, 0, 0, 0])
+        job[4] = port.address(kernel.places) if kernel.places else 0
+        at = port.address(job)
         for channel, table in enumerate(tables):
-            for at, v in enumerate(table.each_level(), 2 + channel * TABLE_WORDS):
-                words[at] = (
-                    a[v & 15] | b[v >> 4 & 15] | c[v >> 8 & 15] | d[v >> 12] if places else v
-                )
+            job[1], job[2], job[3] = table.top >> 15, table.top & 0x7FFF, table.drop
+            to = words[0] + 4 * (2 + channel * TABLE_WORDS)
+            for piece in table.curve:
+                self._call(at, port.address(piece), to, len(piece))
+                to += 4 * len(piece)
         return words
 
     def encode(self, tables: "array[int]", frame: "Frame") -> int:
-        arguments = self._arguments
-        arguments[2], arguments[3] = tables[0] + 4, frame.table
-        return self._call(self._at)
+        return self._call(self._job_at, self._pixels_at, tables[0] + 4, frame.table)

@@ -22,6 +22,7 @@ from ..planning.layout import BLACK_BYTES, FrameFormat, Layout, Pass
 from ..ports import port
 from . import thumb_assembler as op
 from .thumb import Kernel
+from .thumb_levels import LEVELS
 
 # Stack slots. From _CURSORS on, each source has an address and its step.
 _PIXELS, _TABLES, _LINES, _MASK_A, _MASK_B, _PLACE, _PLANE, _LIT = range(8)
@@ -40,12 +41,14 @@ def generate(layout: Layout) -> Kernel:
     else:
         places = [8 * (t % 4) + 2 * (t // 4) for t in range(15, -1, -1)]
     if layout.picture.sample != 16:
-        return Kernel(_code(layout, 0), bytearray(places), layout)
+        return Kernel(_code(layout, 0), array("H", LEVELS), bytearray(places), layout)
     both = array("I", bytes(4 * 512))  # for each byte: as a level's low one, and as its high one
     for bit in range(8):
         for at in range(2 << bit):
             both[(2 << bit) + at] = both[at] | 1 << places[bit + 8 * (at & 1)]
-    return Kernel(_code(layout, port.address(both)), bytearray(), (layout, both))
+    return Kernel(
+        _code(layout, port.address(both)), array("H", LEVELS), bytearray(), (layout, both)
+    )
 
 
 def _code(layout: Layout, byte_table: int) -> "array[int]":

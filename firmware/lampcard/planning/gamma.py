@@ -4,8 +4,6 @@ from array import array
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
-
     from ..config.types import Settings
     from .layout import PixelFormat
 
@@ -27,11 +25,9 @@ class Table:
         self.curve, self.top, self.drop = curve, top, drop
 
     def levels(self) -> "array[int]":
-        return array("I", self.each_level())
-
-    def each_level(self) -> "Iterator[int]":
+        """The twin of kernels/levels.py."""
         top, drop = self.top, self.drop
-        return (((v * top >> 36) + 128) >> drop for piece in self.curve for v in piece)
+        return array("I", (((v * top >> 36) + 128) >> drop for piece in self.curve for v in piece))
 
 
 def tables(

@@ -47,7 +47,7 @@ import framebuf, lampcard, meter
 def sheet(width, height):
     return framebuf.FrameBuffer(bytearray(2 * width * height), width, height, framebuf.RGB565)
 names = {"f": sheet(128, 64), "sprite": sheet(16, 16), "rgb": bytes(range(256)) * 3}
-names |= {"indices": bytes(range(16)) * 16, "palette": list(range(16)), "tint": (1, 2, 3)}
+names |= {"indices": bytes(range(16)) * 16, "palette": bytes(range(48)), "tint": (1, 2, 3)}
 names |= {"grey": framebuf.FrameBuffer(bytearray(names["indices"]), 16, 16, framebuf.GS8)}
 names |= {"colors": sheet(16, 1)}
 """
@@ -108,6 +108,7 @@ def figures(image: Path) -> Figures:
     yield from _fade(pico, "DP3364S 128x64")
     pico.run("display.white_balance = (1, 0.9, 0.8)")
     yield from _fade(pico, "the same, with a white balance")
+    pico.run("display.configure(dclk_hz=2_000_000)")  # the emulator's time goes on PIO's edges
     yield from _compared(pico, _CALLS)
     _open(pico, "'hub75-64x64'")
     yield from _fade(pico, "CYT5024 64x64")

@@ -55,7 +55,9 @@ def _source(name: str) -> str:
 @functools.cache
 def for_micropython(name: str, architecture: str) -> bytes:
     # The board keeps every source name in RAM for good, so the folders are left out.
-    return _mpy_cross(name, _source(name), f"-march={architecture}", "-s", Path(name).name)
+    # CircuitPython refuses this decorator, so modules that both runtimes load have it as a comment.
+    source = _source(name).replace("# @micropython.native", "@micropython.native")
+    return _mpy_cross(name, source, f"-march={architecture}", "-s", Path(name).name)
 
 
 @functools.cache

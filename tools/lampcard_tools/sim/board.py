@@ -102,6 +102,7 @@ class Board:
         self._loop: EventLoop | None = None
         self.modules: dict[str, ModuleType] = {}
         self.patches: dict[str, Callable[[Any], None]] = {}  # each is given its module, once loaded
+        self.patches["lampcard.display.painters"] = self._draw_in_python
         if self.rp2350_ram:
             self.patches["lampcard.ports.micropython.port"] = self._describe_emulator
         self.stand_ins = runtime.modules(self)
@@ -110,6 +111,11 @@ class Board:
 
     def _describe_emulator(self, port: Any) -> None:
         port.HARDWARE, port.SRAM_BASE = port.Hardware(False), self.chip.sram_base
+
+    def _draw_in_python(self, painters: Any) -> None:
+        """The plain twins give the same pixels as the Thumb loops, in a fraction of the time."""
+        plain = self.module("lampcard.display.painter_plain").PlainPainter
+        painters.best = lambda buffer, picture, pixels: plain(buffer, picture)
 
     @property
     def lampcard(self) -> Any:

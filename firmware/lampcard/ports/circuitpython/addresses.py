@@ -2,10 +2,15 @@
 
 import struct
 import sys
+from array import array
 
 from memorymap import AddressRange
 
 from ..hardware import PIO_BASE, PIO_STRIDE, SRAM_BASE, Hardware
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
 
 RESIDENT = True
 
@@ -54,3 +59,21 @@ def address(buffer: object) -> int:
         return found
     # DMA could not read PSRAM while flash is written.
     raise OSError("lampcard needs its buffers in the chip's own RAM; is this heap in PSRAM?")
+
+
+def four_arguments(function: "Callable[[array[int]], int]") -> "Callable[..., int]":
+    """Pass ints and buffers to a function of one array, as MicroPython passes them to Thumb."""
+
+    def call(*given: "int | str | bytes") -> int:
+        words, held = array("i", (0, 0, 0, 0)), []
+        for n in range(4):
+            value = given[n]
+            if not isinstance(value, int):
+                if isinstance(value, (str, memoryview)):  # neither keeps its address at ITEMS
+                    value = value.encode() if isinstance(value, str) else bytes(value)
+                    held.append(value)
+                value = word_at(id(value) + ITEMS)
+            words[n] = value
+        return function(words)
+
+    return call

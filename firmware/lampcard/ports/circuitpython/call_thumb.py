@@ -9,7 +9,7 @@ import struct
 from array import array
 
 from ..hardware import SRAM_BASE
-from .addresses import ITEMS, address, ram, word_at
+from .addresses import ITEMS, address, four_arguments, ram, word_at
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,10 +19,11 @@ if TYPE_CHECKING:
 _INCREMENT = (0x3002, 0x4770)  # adds r0, #2; bx lr
 _CALL = (
     0xB510,  # push {r4, lr}
-    0x0840,  # lsrs r0, r0, #1
+    0x68C0,  # ldr r0, [r0, #ITEMS]
     0xC80F,  # ldm r0, {r0-r3}
-    0x3001,  # adds r0, #1
-    0x4780,  # blx r0
+    0x6804,  # ldr r4, [r0]
+    0x3401,  # adds r4, #1
+    0x47A0,  # blx r4
     0x0040,  # lsls r0, r0, #1
     0x3001,  # adds r0, #1
     0xBD10,  # pop {r4, pc}
@@ -30,12 +31,15 @@ _CALL = (
 _FLASH_BASE = 0x10000000
 
 
-def make_caller() -> "tuple[Callable[[int], int] | None, object]":
+def make_caller() -> "tuple[Callable[..., int] | None, object]":
     """What `port.thumb_caller` returns, and the buffers that must live as long as it does."""
-    if _lists_are_as_expected() and _functions_are_as_expected():
+    probe = bytes(range(4))
+    bytes_agree = word_at(word_at(id(probe) + ITEMS)) == 0x03020100
+    if bytes_agree and _lists_are_as_expected() and _functions_are_as_expected():
         increment, kept = _function(_INCREMENT)
         if increment(20) == 21:
-            return _function(_CALL)
+            with_array, kept = _function(_CALL)
+            return four_arguments(with_array), kept
     print("lampcard: this CircuitPython cannot call the fast encoder; show() takes seconds")
     return None, None
 
@@ -72,7 +76,7 @@ def _two_words(at: int) -> "tuple[int, ...]":
         _store(id(window) + ITEMS, own)
 
 
-def _function(instructions: "tuple[int, ...]") -> "tuple[Callable[[int], int], object]":
+def _function(instructions: "tuple[int, ...]") -> "tuple[Callable[..., int], object]":
     code = array("H", instructions)
     words = array("I", [id(type(len)), address(code) | 1])
     slot: list = [None]

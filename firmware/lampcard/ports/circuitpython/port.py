@@ -45,7 +45,7 @@ WORKING_BYTES = 30_000  # what the code that starts or retunes a display takes
 _PINS: "dict[int, DigitalInOut]" = {}
 _CHANNELS: "list[int]" = []
 _pio_claims = 0
-_thumb: "tuple[Callable[[int], int] | None, object] | None" = None
+_thumb: "tuple[Callable[..., int] | None, object] | None" = None
 
 
 def ready() -> None:
@@ -76,7 +76,7 @@ def sleep_ms(milliseconds: int) -> None:
     time.sleep(milliseconds / 1000)
 
 
-def thumb_caller() -> "Callable[[int], int] | None":
+def thumb_caller() -> "Callable[..., int] | None":
     global _thumb
     if _thumb is None:
         from .call_thumb import make_caller

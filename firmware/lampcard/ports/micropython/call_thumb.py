@@ -6,7 +6,7 @@ RESIDENT = True
 
 
 @micropython.asm_thumb
-def call(r0):  # type: ignore[no-untyped-def]  # noqa: ANN001, ANN201
-    """r0 points to four words: the code's address, and its r1, r2 and r3."""
-    # ldm r0, {r0-r3}; adds r0, #1; blx r0
-    data(2, 0xC80F, 0x3001, 0x4780)  # noqa: F821
+def call(r0, r1, r2, r3):  # type: ignore[no-untyped-def]  # noqa: ANN001, ANN201
+    """See `port.thumb_caller`. MicroPython itself turns a buffer into its address."""
+    # ldr r4, [r0]; adds r4, #1; blx r4
+    data(2, 0x6804, 0x3401, 0x47A0)  # noqa: F821

@@ -31,7 +31,7 @@ WORKING_BYTES = 24_000  # what the code that starts or retunes a display takes
 pause: "Callable[[int], None]" = time.sleep_us  # type: ignore[attr-defined]
 ticks_ms: "Callable[[], int]" = time.ticks_ms  # type: ignore[attr-defined]
 sleep_ms: "Callable[[int], None]" = time.sleep_ms  # type: ignore[attr-defined]
-_call: "Callable[[int], int] | None" = None
+_call: "Callable[..., int] | None" = None
 if "RISCV" not in _BOARD:
     from .call_thumb import call as _call
 _dma: "dict[int, rp2.DMA]" = {}
@@ -54,7 +54,8 @@ def address(buffer: object) -> int:
 def thumb_caller() -> "Callable[[int], int] | None":
     """A function that calls Thumb code, or None if this core runs none.
 
-    It takes the address of four words: where the code begins, and its r1, r2 and r3.
+    It takes r0 to r3. r0 is the address of a job: words, of which the first says where the code
+    begins. The others are ints or, for the code to read, buffers or a str in UTF-8.
     """
     return _call
 
