@@ -56,8 +56,16 @@ def test_the_fast_loops_draw_as_their_twins_and_write_nothing_else(painter, kind
     display = board.lampcard.open(FORMATS[kind])
     asked = cases(display, kind, 400)
     wanted = outcomes(display, display, asked)
-    display._painter = painter(board, display)
+    twin, display._painter = display._painter, painter(board, display)
     same(outcomes(display, display, asked), wanted, asked)
+    for _, (_, x, y, *_), _ in (call for call in asked if call[0] == "text" and len(call[1]) == 4):
+        if type(x) is type(y) is int and abs(x) + abs(y) < 1000:  # as a font from a file draws
+            found = []
+            for each in (display._painter, twin):
+                display.fill(0)
+                each.text(b"\x81\0\xff\x5a", x, y, 0x010203, 1 + x % 3)
+                found.append(bytes(display.buffer))
+            assert found[0] == found[1], (x, y)
 
 
 @pytest.mark.parametrize("kind", ["plain", "thumb"])
@@ -144,4 +152,4 @@ def test_text_and_a_fade_fit_beside_128x64_under_circuitpython(circuitpython_ima
     circuit.run("import lampcard; d = lampcard.open('dp3364s-128x64')", 60)
     circuit.run("d.text('21°C', 0, 0, (9, 8, 7), scale=2); d.line(0, 63, 127, 20, 255)")
     circuit.run("for step in range(4): d.brightness = step / 4")
-    assert circuit.value("(d.pixel(2, 0), d.brightness)") == ((9, 8, 7), 0.75)
+    assert circuit.run("print(d.pixel(2, 0), d.brightness)") == "(9, 8, 7) 0.75\n"

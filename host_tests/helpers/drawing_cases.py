@@ -63,12 +63,11 @@ def calls(seed, count, width, height, size):
                 *[(shape, ([x, y, w, h, color()], {})) for shape in ("line", "rect", "fill_rect")],
                 ("text", ([text, x, y], {})),
                 ("text", ([text, x, y, color()], {"scale": scale})),
-                ("_stamp", ([draw.randbytes(5), x, y, color(), scale], {})),
                 *[("blit", blit()) for _ in range(3)],
             ]
         )
         fault = draw.random()
-        if fault < 0.1 and name != "_stamp":
+        if fault < 0.1:
             arguments[draw.randrange(len(arguments))] = draw.choice(_ODD)
         elif fault < 0.12:
             arguments = draw.choice([arguments[:-1], [*arguments, 1]])

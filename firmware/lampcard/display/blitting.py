@@ -12,6 +12,8 @@ if TYPE_CHECKING:
 
 RESIDENT = True
 
+_BYTES = (bytes, bytearray)
+
 
 # @micropython.native
 def blit(
@@ -27,7 +29,7 @@ def blit(
     if not type(x) is type(y) is type(width) is type(height) is int:
         painter.refuse(x, y, width, height)
     own = source is painter.buffer
-    viewed = not (own or type(source) is bytes or type(source) is bytearray)
+    viewed = not (own or type(source) in _BYTES)
     if viewed:
         source = _bytes_of(source)
     step = wanted = painter.size if palette is None else 1
@@ -90,7 +92,7 @@ def _converted(
 
 
 def _packed(painter: "Painter", palette: "Any") -> bytes:
-    if type(palette) is bytes or type(palette) is bytearray:
+    if type(palette) in _BYTES:
         if 3 <= len(palette) <= 768 and not len(palette) % 3:
             if painter.size == 3:
                 return palette

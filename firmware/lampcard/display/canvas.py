@@ -1,6 +1,5 @@
 """A display with a width and a height. Drawing is clipped to it."""
 
-from ..config.errors import bad
 from ..ports import port
 from .device import Device
 
@@ -9,8 +8,33 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
 
     from ..chips.driver import Driver
+    from .file_font import FileFont
+    from .painter import Ink, Painter
 
 RESIDENT = True
+
+_FAR = 1 << 28  # no text that fits in RAM reaches the display from here
+
+
+def _open_font(path: str) -> "FileFont":
+    from .file_font import FileFont
+
+    return FileFont(path)
+
+
+def _file_text(
+    painter: "Painter", path: str, text: str, x: int, y: int, ink: "Ink", scale: int
+) -> None:
+    with _open_font(path) as font:
+        if not (x + _FAR | y + _FAR) >> 29:
+            font.draw(
+                text,
+                x,
+                y,
+                scale,
+                painter.width,
+                lambda band, x, y: painter.text(band, x, y, ink, scale),
+            )
 
 
 class Canvas(Device):
@@ -98,11 +122,34 @@ class Canvas(Device):
             painter.refuse(x1, y1, x2, y2)
 
     # @micropython.native
-    def text(self, text: str, x: int, y: int, color: object = 0xFFFFFF, *, scale: int = 1) -> None:
-        """Lines of text, in cells of 6x8 pixels times ``scale``, with no background."""
-        if not isinstance(text, str):
-            raise bad("text", text, "must be a str")
-        (self._painter or self._paint()).write(text, x, y, color, scale)
+    def text(
+        self,
+        text: str,
+        x: int,
+        y: int,
+        color: object = 0xFFFFFF,
+        *,
+        scale: int = 1,
+        font: "str | None" = None,
+    ) -> None:
+        """Lines of text with no background, in cells of 6x8 or in the font of this file."""
+        painter = self._painter or self._paint()
+        painter.check_text(text, scale)
+        if not type(x) is type(y) is int:
+            painter.refuse(x, y)
+        ink = painter.ink(color) if type(color) is not int or color & painter.not_ink else color
+        if font is not None:
+            _file_text(painter, font, text, x, y, ink, scale)
+        elif not (x + _FAR | y + _FAR) >> 29:
+            painter.text(text, x, y, ink, scale)
+
+    def text_width(self, text: str, *, scale: int = 1, font: "str | None" = None) -> int:
+        """How far `text` moves on in its longest line, the gap after the last letter included."""
+        self._paint().check_text(text, scale)
+        if font is None:
+            return 6 * scale * max(len(line) for line in text.replace("\r", "").split("\n"))
+        with _open_font(font) as glyphs:
+            return scale * glyphs.width(text)
 
     # @micropython.native
     def blit(
@@ -117,15 +164,28 @@ class Canvas(Device):
         palette: "Sequence[object] | None" = None,
     ) -> None:
         """Copy pixels, row by row, but for those of the colour or palette index ``key``."""
-        if self._blit is None:
-            from .blitting import blit
+        blit = self._blit or self._load_blit()
+        blit(self._painter or self._paint(), source, x, y, width, height, key, palette)
 
-            self._blit = blit
-        self._blit(self._painter or self._paint(), source, x, y, width, height, key, palette)
+    def _load_blit(self) -> "Callable[..., None]":
+        from .blitting import blit
 
-    def _stamp(self, columns: bytes, x: int, y: int, color: object, scale: int) -> None:
-        """A band of eight rows: a byte for each column, with the top row in bit 0."""
-        self._paint().write(columns, x, y, color, scale)
+        self._blit = blit
+        return blit
+
+    def picture(
+        self, path: str, x: int = 0, y: int = 0, *, key: object = None
+    ) -> "tuple[int, int]":
+        """Draw a file that `lampcard picture` wrote, a row at a time. Returns its size."""
+        from .file_picture import draw
+
+        self.blit(b"", x, y, 0, 0, key=key)  # which checks them, even if no row is in sight
+        return draw(
+            path,
+            -y,
+            self.height - y,
+            lambda row, n, width: self.blit(row, x, y + n, width, 1, key=key),
+        )
 
     def pattern(self, name: str = "card", step: "int | None" = None) -> None:
         """Draw and show a test pattern. See `help()` for their names."""

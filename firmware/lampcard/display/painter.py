@@ -20,7 +20,6 @@ if TYPE_CHECKING:
 RESIDENT = True
 
 _MAX_SCALE = 256  # Ctrl-C cannot stop a loop, whose time grows with the scale
-_FAR = 1 << 28  # no text that fits in RAM reaches the display from here
 
 
 class Painter:
@@ -131,7 +130,6 @@ class Painter:
         if width > 0 and height > 0:
             self.run(self.box, top << 16 | left, height << 16 | width, ink)
 
-    # @micropython.native
     def outline(self, x: int, y: int, width: int, height: int, color: object) -> None:
         ink = self.ink(color)
         if not type(x) is type(y) is type(width) is type(height) is int:
@@ -155,16 +153,11 @@ class Painter:
             if not (x | y) >> 13:
                 self.run(self.dot, y << 16 | x, 0, ink)
 
-    # @micropython.native
-    def write(self, text: "str | bytes", x: int, y: int, color: object, scale: int) -> None:
-        """`text`, with its arguments checked."""
+    def check_text(self, text: object, scale: object) -> None:
+        if not isinstance(text, str):
+            raise bad("text", text, "must be a str")
         if type(scale) is not int or not 1 <= scale <= _MAX_SCALE:
             raise bad("scale", scale, "must be a whole number from 1 to %d" % _MAX_SCALE)
-        if not type(x) is type(y) is int:
-            self.refuse(x, y)
-        ink = color if type(color) is int and not color & self.not_ink else self.ink(color)
-        if -_FAR < x < _FAR and -_FAR < y < _FAR:
-            self.text(text, x, y, ink, scale)
 
 
 def from_rgb565(raw: "bytes | memoryview") -> "tuple[int, ...]":

@@ -51,6 +51,8 @@ names |= {"indices": bytes(range(16)) * 16, "palette": bytes(range(48)), "tint":
 names |= {"grey": framebuf.FrameBuffer(bytearray(names["indices"]), 16, 16, framebuf.GS8)}
 names |= {"colors": sheet(16, 1)}
 """
+# The emulator's time goes on PIO's edges, and drawing does not depend on them.
+_SLOW_PANEL = "chip='dp3364s', width=128, height=64, scan=32, dclk_hz=1_000_000"
 _PIXEL = "f.pixel(3, 4, 5)"
 # What is drawn, our call, framebuf's if it differs, and the highest ratio that we aim at.
 _CALLS = [
@@ -108,7 +110,7 @@ def figures(image: Path) -> Figures:
     yield from _fade(pico, "DP3364S 128x64")
     pico.run("display.white_balance = (1, 0.9, 0.8)")
     yield from _fade(pico, "the same, with a white balance")
-    pico.run("display.configure(dclk_hz=2_000_000)")  # the emulator's time goes on PIO's edges
+    _open(pico, _SLOW_PANEL)
     yield from _compared(pico, _CALLS)
     _open(pico, "'hub75-64x64'")
     yield from _fade(pico, "CYT5024 64x64")

@@ -52,11 +52,22 @@ function alignAdr(mcu) {
   };
 }
 
+// ADD Rd, PC reads PC four bytes on. MicroPython's native code uses it for `try`.
+function addPcAhead(mcu) {
+  const core = mcu.core[0], execute = core.executeInstruction.bind(core);
+  core.executeInstruction = () => {
+    const pc = core.PC & ~1, opcode = mcu.readUint16(pc), spent = execute();
+    if ((opcode & 0xfff8) === 0x4478 && (core.PC & ~1) === pc + 2) core.registers[opcode & 7] += 2;
+    return spent;
+  };
+}
+
 // Returns a test for an interrupt that should end core 0's sleep, though it may be masked.
 function mend(mcu, kind) {
   const [core, other] = mcu.core;
   if (kind !== "riscv") sendEventsToSelf(core);
   if (kind === "rp2040") {
+    addPcAhead(mcu);
     releaseBootsel(mcu, 1 << 1);
     followPll(mcu, mcu.peripherals[0x40028], mcu.ppb.systickTimer);
     resetCore1(mcu, mcu.peripherals[0x40010], 1 << 16, () => {
