@@ -497,3 +497,17 @@ def blit(r0, r1, r2, r3):
     str(r4, [r0, ROWS])
     bne(row)
     pop({r1, r2, r3})
+
+
+def highest(r0, r1, r2, r3):
+    """Return the highest of the r2 bytes at r1, of which there is at least one: 9 cycles each."""
+    mov(r0, 0)
+    label(byte)
+    ldrb(r3, [r1, 0])
+    cmp(r3, r0)
+    bls(lower)
+    mov(r0, r3)
+    label(lower)
+    add(r1, 1)
+    sub(r2, 1)
+    bne(byte)

@@ -33,12 +33,13 @@ def thumb_painter(board, display):
                 value, free = SRAM + free, free + len(data) + 1  # at any alignment
             words.append(value & 0xFFFFFFFF)
         expected = bytearray(chip.sram[:0x40000])
-        chip.call(int.from_bytes(chip.sram[span(job)][:4], "little"), job, *words)
+        result, _ = chip.call(int.from_bytes(chip.sram[span(job)][:4], "little"), job, *words)
         drawn = span(address(pixels))
         for allowed in (span(job), slice(drawn.start + BLACK_BYTES, drawn.stop)):
             expected[allowed] = chip.sram[allowed]
         assert chip.sram[:0x40000] == expected, "it wrote outside the pixels"
         pixels[:] = chip.sram[drawn]
+        return result
 
     module = board.module("lampcard.display.thumb_painter")
     module.port = SimpleNamespace(address=address)

@@ -1,5 +1,7 @@
 """blit(): its checks, its clipping, and the conversion of sources in another format."""
 
+from builtins import int, len, min, type  # noqa: UP029
+
 from ..config.errors import bad
 from .painter import from_rgb565
 
@@ -39,7 +41,7 @@ def blit(
         inks, left_out = None, None if key is None else painter.ink(key)
     else:
         inks = _packed(painter, palette)
-        left_out = _checked_index(source, len(inks) // painter.size, key)
+        left_out = _checked_index(painter, source, len(inks) // painter.size, key)
 
     left, top = x if x > 0 else 0, y if y > 0 else 0
     count, rows = min(x + width, painter.width) - left, min(y + height, painter.height) - top
@@ -98,14 +100,16 @@ def _packed(painter: "Painter", palette: "Any") -> bytes:
                 return palette
             return _converted(painter, palette, 0, len(palette) // 3, 3)
     elif isinstance(palette, (list, tuple)) and 1 <= len(palette) <= 256:
-        return b"".join([painter.pixel_bytes(painter.ink(color)) for color in palette])
+        return b"".join(list(map(painter.pixel_bytes, map(painter.ink, palette))))
     raise bad("palette", palette, "must be a list of 1 to 256 colours, or their bytes: R, G, B")
 
 
-def _checked_index(indices: "bytes | memoryview", colors: int, key: object) -> "Ink | None":
+def _checked_index(
+    painter: "Painter", indices: "bytes | memoryview", colors: int, key: object
+) -> "Ink | None":
     """``key`` as an ink, once it and all the indices are known to be in the palette."""
     if colors < 256 and indices:
-        highest = max(bytes(indices) if isinstance(indices, memoryview) else indices)
+        highest = painter.highest(indices)
         if highest >= colors:
             raise bad("len(palette)", colors, "the source has index %d" % highest)
     if key is None:

@@ -1,6 +1,9 @@
 """A display with a width and a height. Drawing is clipped to it."""
 
+from builtins import int, type  # noqa: UP029
+
 from ..ports import port
+from .cached import cached_property
 from .device import Device
 
 TYPE_CHECKING = False
@@ -40,7 +43,6 @@ def _file_text(
 class Canvas(Device):
     def __init__(self, driver: "Driver") -> None:
         self._framebuf: object = None
-        self._blit: Callable[..., None] | None = None
         super().__init__(driver)
 
     @property
@@ -65,12 +67,12 @@ class Canvas(Device):
     # turns its colour into an ink and its positions into points, and runs a loop of the painter.
 
     def fill(self, color: object) -> None:
-        self._paint().fill(color)
+        self._painter.fill(color)
 
     # @micropython.native
     def pixel(self, x: int, y: int, color: object = None) -> "tuple[int, ...] | None":
         """Set a pixel or, with no colour, return it."""
-        painter = self._painter or self._paint()
+        painter = self._painter
         if type(color) is not int or color & painter.not_ink:
             if color is None:
                 return painter.read(x, y)
@@ -84,7 +86,16 @@ class Canvas(Device):
 
     # @micropython.native
     def hline(self, x: int, y: int, width: int, color: object) -> None:
-        self.fill_rect(x, y, width, 1, color)
+        painter = self._painter
+        if type(color) is not int or color & painter.not_ink:
+            color = painter.ink(color)
+        try:
+            if (x | y | width) >> 13:
+                painter.clipped_box(x, y, width, 1, color)
+            else:
+                painter.run(painter.box, y << 16 | x, 1 << 16 | width, color)
+        except TypeError:
+            painter.refuse(x, y, width)
 
     # @micropython.native
     def vline(self, x: int, y: int, height: int, color: object) -> None:
@@ -92,7 +103,7 @@ class Canvas(Device):
 
     # @micropython.native
     def fill_rect(self, x: int, y: int, width: int, height: int, color: object) -> None:
-        painter = self._painter or self._paint()
+        painter = self._painter
         if type(color) is not int or color & painter.not_ink:
             color = painter.ink(color)
         try:
@@ -106,11 +117,11 @@ class Canvas(Device):
     # @micropython.native
     def rect(self, x: int, y: int, width: int, height: int, color: object) -> None:
         """A rectangle's outline."""
-        self._paint().outline(x, y, width, height, color)
+        self._painter.outline(x, y, width, height, color)
 
     # @micropython.native
     def line(self, x1: int, y1: int, x2: int, y2: int, color: object) -> None:
-        painter = self._painter or self._paint()
+        painter = self._painter
         if type(color) is not int or color & painter.not_ink:
             color = painter.ink(color)
         try:
@@ -133,7 +144,7 @@ class Canvas(Device):
         font: "str | None" = None,
     ) -> None:
         """Lines of text with no background, in cells of 6x8 or in the font of this file."""
-        painter = self._painter or self._paint()
+        painter = self._painter
         painter.check_text(text, scale)
         if not type(x) is type(y) is int:
             painter.refuse(x, y)
@@ -145,7 +156,7 @@ class Canvas(Device):
 
     def text_width(self, text: str, *, scale: int = 1, font: "str | None" = None) -> int:
         """How far `text` moves on in its longest line, the gap after the last letter included."""
-        self._paint().check_text(text, scale)
+        self._painter.check_text(text, scale)
         if font is None:
             return 6 * scale * max(len(line) for line in text.replace("\r", "").split("\n"))
         with _open_font(font) as glyphs:
@@ -164,13 +175,12 @@ class Canvas(Device):
         palette: "Sequence[object] | None" = None,
     ) -> None:
         """Copy pixels, row by row, but for those of the colour or palette index ``key``."""
-        blit = self._blit or self._load_blit()
-        blit(self._painter or self._paint(), source, x, y, width, height, key, palette)
+        self._blit(self._painter, source, x, y, width, height, key, palette)
 
-    def _load_blit(self) -> "Callable[..., None]":
+    @cached_property
+    def _blit(self) -> "Callable[..., None]":
         from .blitting import blit
 
-        self._blit = blit
         return blit
 
     def picture(

@@ -3,6 +3,7 @@
 from ..config.errors import bad
 from ..planning.layout import BLACK_BYTES
 from ..ports.memory import TemporaryCode
+from .cached import cached_property
 from .registry import OPEN, saved_settings
 
 TYPE_CHECKING = False
@@ -33,7 +34,7 @@ class Device:
         self._channels = picture.channels
         self._ram_bytes = driver.plan.timing.ram_bytes
         self._registers: object = None
-        self._painter: Painter | None = None
+        self._painted = False
         OPEN.append(self)
 
     @property
@@ -163,7 +164,9 @@ class Device:
                 self._hardware.stop()
             finally:
                 self._hardware.release()
-                self._registers = self._painter = None
+                self._registers = None
+                if self._painted:
+                    del self._painter
                 self._buffer = memoryview(bytearray())
                 OPEN.remove(self)
 
@@ -173,10 +176,11 @@ class Device:
     def __exit__(self, *exception: object) -> None:
         self.deinit()
 
-    def _paint(self) -> "Painter":
+    @cached_property
+    def _painter(self) -> "Painter":
         """What draws. It takes no RAM until it is used."""
-        if self._painter is None:
-            from .painters import best
+        from .painters import best
 
-            self._painter = best(self.buffer, self._picture, self._hardware.pixels)
-        return self._painter
+        painter = best(self.buffer, self._picture, self._hardware.pixels)
+        self._painted = True
+        return painter

@@ -2,9 +2,13 @@
 
 A point is (y << 16) + x. An ink is the bytes of one pixel or, as an int, the first three of them
 with 0 for the rest: so on most displays 0xRRGGBB is an ink already.
+
+This module and its neighbours import the built-ins that they use at every call: MicroPython finds a
+global in 2 microseconds, and a built-in in 8.
 """
 
 import struct
+from builtins import int, isinstance, len, max, min, str, type  # noqa: UP029
 
 from ..config.errors import bad
 
@@ -61,6 +65,10 @@ class Painter:
         A source's pixel is one of the display's or, with a palette of those, an index.
         """
         raise NotImplementedError
+
+    def highest(self, data: "bytes | memoryview") -> int:
+        """Of one or more bytes."""
+        return max(bytes(data))
 
     # @micropython.native
     def ink(self, color: "Any") -> "Ink":

@@ -1,5 +1,7 @@
 """A row of pixels that behaves like adafruit-circuitpython-neopixel's NeoPixel."""
 
+from builtins import int, type  # noqa: UP029
+
 from .device import Device
 
 TYPE_CHECKING = False
@@ -68,7 +70,7 @@ class Strip(Device):
 
     # @micropython.native
     def __setitem__(self, index: "int | slice", value: "Any") -> None:
-        painter = self._painter or self._paint()
+        painter = self._painter
         if type(index) is not int:
             self._set_slice(index, value)
         else:
@@ -81,7 +83,7 @@ class Strip(Device):
             self.show()
 
     def _set_slice(self, index: "int | slice", colors: "Sequence[object]") -> None:
-        painter, positions = self._paint(), range(self._count)[index]
+        painter, positions = self._painter, range(self._count)[index]
         if isinstance(positions, int):  # the index was a bool, or one of numpy's
             return self.__setitem__(positions, colors)
         if len(colors) != len(positions):
@@ -91,17 +93,17 @@ class Strip(Device):
             painter.run(painter.dot, n, 0, ink)
 
     def fill(self, color: object) -> None:
-        self._paint().fill(color)
+        self._painter.fill(color)
         self._changed()
 
     def _unpack(self, index: int) -> "tuple[int, ...]":
-        return self._paint().read(index, 0) or ()
+        return self._painter.read(index, 0) or ()
 
     def _test_card(self) -> None:
         """Each channel in turn, dimly."""
         top, channels = 0x1000 if self._picture.sample == 16 else 0x60, range(self._channels)
         cycle = [tuple(top * (c == n) for c in channels) for n in channels]
-        painter = self._paint()
+        painter = self._painter
         for n in range(self._count):
             painter.run(painter.dot, n, 0, painter.ink(cycle[n % len(cycle)]))
         self.show()

@@ -1,17 +1,18 @@
 """Runs the loops of kernels/drawing.py, on Arm cores under both runtimes.
 
-A loop is given a job: words that begin with its address and the display's shape. Those of `dot`,
-`box` and `line` never change. The others take more arguments than a call has, so each call takes
+A loop is given a job: words that begin with its address and the display's shape. Most never
+change. `text` and `blit` take more arguments than a call has, so each call takes
 a job of its own from a pool, and a Timer that interrupts it takes another.
 """
 
 from array import array
+from builtins import isinstance, len, str  # noqa: UP029
 
 from ..planning.layout import BLACK_BYTES
 from ..ports import port
 from .glyphs import PAGES
 from .painter import Painter
-from .thumb_loops import BLIT, BOX, DOT, LINE, TEXT
+from .thumb_loops import BLIT, BOX, DOT, HIGHEST, LINE, TEXT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,6 +27,8 @@ _ARGUMENTS = 9  # words, of the loop that has the most
 
 
 class ThumbPainter(Painter):
+    run: "Callable[..., int]"
+
     def __init__(
         self,
         buffer: memoryview,
@@ -42,6 +45,7 @@ class ThumbPainter(Painter):
         self.dot, self.box, self.line = (
             self._job(self._address(c), 0)[1] for c in (DOT, BOX, LINE)
         )
+        self._highest = self._job(self._address(HIGHEST), 0)[1]
         self._pool = [self._job(0, _ARGUMENTS)]
         pages = [self._address(page) for page in PAGES]
         self._font = self._address(array("I", pages + [pages[-1] + len(PAGES[-1])]))
@@ -59,6 +63,9 @@ class ThumbPainter(Painter):
         shape = [self._origin, self.width, self.height, self.size, self.width * self.size]
         job = array("i", [code] + shape + [0] * arguments)
         return job, self._address(job)
+
+    def highest(self, data: "bytes | memoryview") -> int:
+        return self.run(self._highest, data, len(data), 0)
 
     # @micropython.native
     def text(self, text: "str | bytes", x: int, y: int, ink: "Ink", scale: int) -> None:

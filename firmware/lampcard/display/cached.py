@@ -1,0 +1,22 @@
+"""functools.cached_property, which the boards lack."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from functools import cached_property as cached_property
+else:
+
+    class cached_property:
+        """After the first use it is a plain attribute, and as quick to read."""
+
+        def __init__(self, function: object) -> None:
+            self._function = function
+
+        def __get__(self, owner: object, kind: type) -> object:
+            if owner is None:
+                return self
+            value = self._function(owner)
+            setattr(owner, self._function.__name__, value)
+            return value
+
+
+RESIDENT = True
