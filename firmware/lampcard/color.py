@@ -1,11 +1,31 @@
-"""Helpers that turn RGB and a colour temperature into R, G, B, W, Y.
+"""Helpers that make colours: from a hue, and with white at a colour temperature.
 
-W is taken to be the cool white and Y the warm one.
+In R, G, B, W, Y, the W is taken to be the cool white and Y the warm one.
 """
 
 from .config.checks import integer, number
 
-__all__ = ["rgbwy", "white"]
+__all__ = ["hsv", "rgbwy", "white"]
+
+
+def hsv(hue: float, saturation: float = 1, value: float = 1) -> int:
+    """0xRRGGBB. All three go from 0 to 1, and the hue on round the circle: red, green, blue."""
+    try:
+        good = 0 <= saturation <= 1 and 0 <= value <= 1
+        sector, part = divmod(int(hue % 1 * 6144 + 0.5), 1024)
+    except (TypeError, ValueError, OverflowError):
+        good = False
+    if not good:  # the checks are too slow to run for every pixel
+        saturation, value = number("saturation", saturation, 0, 1), number("value", value, 0, 1)
+        return hsv(number("hue", hue, -1e9, 1e9), saturation, value)
+    top = int(value * 4080) + 8  # in sixteenths, with the half that rounds them
+    span = int(value * saturation * 4080)
+    high, low = top >> 4, top - span >> 4
+    between = top - (span * (part if sector & 1 else 1024 - part) >> 10) >> 4
+    first, second = (between, high) if sector & 1 else (high, between)
+    turned = first << 16 | second << 8 | low  # then rotated, by a channel for each two sectors
+    shift = sector // 2 % 3 * 8
+    return turned >> shift | (turned & (1 << shift) - 1) << 24 - shift
 
 
 def white(

@@ -12,9 +12,11 @@ from mock_board import files_in, put
 
 MODULES = {path.relative_to(FIRMWARE).as_posix()[:-3] for path in FIRMWARE.rglob("*.py")}
 HOST = {"ports/absent", "ports/interfaces", "ports/viper_types", "config/types", "display/types"}
+HOST.add("config/setting_help")
 THUMB = {
     "ports/micropython/call_thumb",
-    *(f"encoding/thumb{n}" for n in ("", "_assembler", "_kernel")),
+    *(f"encoding/thumb{n}" for n in ("", "_assembler", "_kernel", "_levels")),
+    *(f"display/thumb_{n}" for n in ("loops", "painter")),
 }
 
 

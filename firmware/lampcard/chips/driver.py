@@ -31,6 +31,7 @@ class Driver:
     """
 
     SHARED_WORDS = GATE + 1
+    BUSY_WORD = 0  # the shared word that is set during an upload, if `show` waits for one
     LIVE_KEYS = ""  # what configure() may change, beside the tone
     HAS_REGISTERS = False
     LONG_CHAINS = 2  # the chains of control blocks that need room set aside while it opens
@@ -159,6 +160,14 @@ class Driver:
             self._follow_clock()
         if self.stalled() or not self.wait(TAKEN, self.serial):
             self.start()
+
+    def taken(self) -> bool:
+        """Whether `settle` has nothing to wait for."""
+        return self.stalled() or self.shared[TAKEN] == self.serial
+
+    def uploading(self) -> bool:
+        """Whether DMA is reading the only frame buffer, so that `show` would wait."""
+        return len(self.frames) == 1 and bool(self.BUSY_WORD and self.shared[self.BUSY_WORD])
 
     def stalled(self) -> bool:
         return self.engine.stalled()

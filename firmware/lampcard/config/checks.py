@@ -21,19 +21,20 @@ def word(text: object) -> str:
     return "_".join(str(text).lower().replace("-", " ").split())
 
 
+def edits(name: str, other: str) -> int:
+    """How many letters must be added, dropped or changed to make one name the other."""
+    row = list(range(len(other) + 1))
+    for i, letter in enumerate(name[:24]):
+        corner, row[0] = row[0], i + 1
+        for j, wanted in enumerate(other):
+            best = min(row[j + 1] + 1, row[j] + 1, corner + (letter != wanted))
+            corner, row[j + 1] = row[j + 1], best
+    return row[-1]
+
+
 def nearest(name: str, known: "Iterable[str]") -> str:
     """The known name that the fewest edits reach."""
-
-    def distance(other: str) -> "tuple[bool, int, str]":
-        row = list(range(len(other) + 1))
-        for i, letter in enumerate(name[:24]):
-            corner, row[0] = row[0], i + 1
-            for j, wanted in enumerate(other):
-                best = min(row[j + 1] + 1, row[j] + 1, corner + (letter != wanted))
-                corner, row[j + 1] = row[j + 1], best
-        return not other.startswith(name), row[-1], other
-
-    return min(known, key=distance)
+    return min(known, key=lambda other: (not other.startswith(name), edits(name, other), other))
 
 
 def number(name: str, value: object, low: float, high: float, whole: bool = False) -> float:

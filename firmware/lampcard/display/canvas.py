@@ -8,7 +8,7 @@ from .device import Device
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Sequence
+    from collections.abc import Callable, Iterable, Sequence
 
     from ..chips.driver import Driver
     from .file_font import FileFont
@@ -41,17 +41,15 @@ def _file_text(
 
 
 class Canvas(Device):
+    width: int
+    height: int
+
     def __init__(self, driver: "Driver") -> None:
         self._framebuf: object = None
+        # As plain attributes these are quick to read, and `__setattr__` explains an assignment.
+        object.__setattr__(self, "width", driver.layout.picture.width)
+        object.__setattr__(self, "height", driver.layout.picture.height)
         super().__init__(driver)
-
-    @property
-    def width(self) -> int:
-        return self._picture.width
-
-    @property
-    def height(self) -> int:
-        return self._picture.height
 
     @property
     def framebuf(self) -> object:
@@ -131,6 +129,29 @@ class Canvas(Device):
                 painter.run(painter.line, (y1 << 16) + x1, (y2 << 16) + x2, color)
         except TypeError:
             painter.refuse(x1, y1, x2, y2)
+
+    def circle(self, x: int, y: int, radius: int, color: object, fill: bool = False) -> None:
+        self.ellipse(x, y, radius, radius, color, fill)
+
+    def ellipse(
+        self, x: int, y: int, x_radius: int, y_radius: int, color: object, fill: bool = False
+    ) -> None:
+        from .shapes import ellipse
+
+        ellipse(self, x, y, x_radius, y_radius, color, fill)
+
+    def polygon(self, points: "Iterable[Sequence[int]]", color: object, fill: bool = False) -> None:
+        from .shapes import polygon
+
+        polygon(self, points, color, fill)
+
+    def scroll(self, x: int, y: int, color: object = 0) -> None:
+        """Move the picture right and down. What is uncovered gets ``color``."""
+        width, height = self.width, self.height
+        self.hline(x, y, 0, color)  # which checks them before anything moves
+        self.blit(self._painter.buffer, x, y, width, height)
+        self.fill_rect(0 if x > 0 else width + x, 0, abs(x), height, color)
+        self.fill_rect(0, 0 if y > 0 else height + y, width, abs(y), color)
 
     # @micropython.native
     def text(

@@ -17,11 +17,20 @@ if TYPE_CHECKING:
 
 RESIDENT = True
 
+_FIXED = ("width", "height")  # attributes that are settings too
+_PATIENCE = 40  # turns of asyncio's loop
+
 
 def _merged(base: "Settings", changes: "Settings") -> "Settings":
     from ..chips import profile
 
     return profile.merge(base, changes)
+
+
+def _refusal(driver: "Driver", name: str) -> "str | None":
+    from .attributes import refusal
+
+    return refusal(driver, name)
 
 
 class Device:
@@ -36,6 +45,20 @@ class Device:
         self._registers: object = None
         self._painted = False
         OPEN.append(self)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        if name in _FIXED or not (
+            name[0] == "_" or hasattr(type(self), name) or hasattr(self, name)
+        ):
+            self._check_attribute(name)
+        object.__setattr__(self, name, value)
+
+    def _check_attribute(self, name: str) -> None:
+        """A user may add attributes, but none that they would expect to change a setting."""
+        with TemporaryCode():
+            refusal = _refusal(self._hardware, name)
+        if refusal:
+            raise AttributeError(refusal)
 
     @property
     def _driver(self) -> "Driver":
@@ -59,6 +82,24 @@ class Device:
     def show(self) -> None:
         """Encode the pixels. They appear whole, at the next frame."""
         self._driver.show()
+
+    @property
+    def ready(self) -> bool:
+        """Whether the last picture has been taken, so that `show` need not wait for that."""
+        return self._driver.taken()
+
+    async def show_async(self) -> None:
+        """As `show`, but other tasks run while it waits, and at least once."""
+        import asyncio
+
+        await asyncio.sleep(0)
+        while not self.ready:
+            await asyncio.sleep(0.001)
+        for _ in range(_PATIENCE):  # busy tasks could make it miss every gap between uploads
+            if not self._driver.uploading():
+                break
+            await asyncio.sleep(0.001)
+        self.show()
 
     @property
     def brightness(self) -> float:
@@ -122,6 +163,11 @@ class Device:
             except MemoryError:
                 raise MemoryError("too little RAM to tune live; pass registers to lampcard.open()")
         return self._registers
+
+    @registers.setter
+    def registers(self, value: object) -> None:
+        self._check_attribute("registers")
+        raise AttributeError("this chip has no registers")
 
     def configure(self, **settings: object) -> None:
         """Change settings that leave pins and pixels as they are. None restores a default."""

@@ -15,6 +15,7 @@ lampcard.release()                         darken and release every display"""
 _CANVAS = """\
 .fill(color)  .pixel(x, y, color)  .text("Hi", x, y, color)   color: (r, g, b) or 0xRRGGBB
 .line(x1, y1, x2, y2, color)  .rect(x, y, w, h, color)  .fill_rect(...)  .blit(data, x, y, w, h)
+.circle(x, y, r, color, fill=True)  .ellipse(...)  .polygon([(x, y), ...], color)  .scroll(x, y)
 .buffer[:] = pixels                 row by row from the top left
 .pattern("card")                    diagonal, text: ghosts; ramp, first_line: low grey;
                                     coupling; colors: colour order; walk: the pixel map

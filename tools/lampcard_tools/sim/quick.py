@@ -133,6 +133,13 @@ class _Driver:
             self.shared[word] = value
         return True
 
+    def taken(self: Any) -> bool:
+        self.notice()
+        return self.stalled() or self.taken_ns <= self.board.now_ns
+
+    def uploading(self) -> bool:
+        return False
+
     def notice(self: Any) -> None:
         """Report a frame that has been handed over since the last call."""
         light = self.frames[self.front].light

@@ -25,6 +25,7 @@ RESIDENT = True
 
 class SpwmDriver(Driver):
     SHARED_WORDS = PARKED + 1
+    BUSY_WORD = BUSY
     HAS_REGISTERS = True
     LIVE_KEYS = (
         "dclk_hz refresh_hz bits current_ma ddr_counts double_edge fps gclk_max_hz line_cap"

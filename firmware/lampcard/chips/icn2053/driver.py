@@ -20,6 +20,7 @@ RESIDENT = True
 
 class GclkDriver(Driver):
     SHARED_WORDS = BUSY + 1
+    BUSY_WORD = BUSY
     HAS_REGISTERS = True
     LONG_CHAINS = 0  # its own are shorter than a line of the frame
     LIVE_KEYS = "dclk_hz gclk_max_hz refresh_hz fps blanking_ns grey_bits registers"
