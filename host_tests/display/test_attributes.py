@@ -49,17 +49,17 @@ def test_attributes_of_the_users_own_keep_working():
             assert getattr(display, name) == value
 
 
-def holds_on(board):
+def holds_on(board, rotation):
     board.run(f"import lampcard; d = lampcard.open({SMALL}, dclk_hz=1_000_000)", 60)
     board.run("d.score = 1; d.score += 1; d.brightness = 0.5", 60)
     assert board.value("(d.score, d.brightness, d.width)") == (2, 0.5, 16)
-    for name, way in ("rotaton", "rotation="), ("width", "width="), ("registers", "configure("):
+    for name, way in (rotation, "rotation="), ("width", "width="), ("registers", "configure("):
         assert way in board.run(f"try: d.{name} = 8\nexcept AttributeError as e: print(e)", 60)
 
 
 def test_on_micropython(micropython_image):
-    holds_on(Pico(micropython_image, tree.micropython()))
+    holds_on(Pico(micropython_image, tree.micropython()), "rotaton")
 
 
 def test_on_circuitpython(circuitpython_image):
-    holds_on(at_repl(circuitpython_image))
+    holds_on(at_repl(circuitpython_image), "rotation")

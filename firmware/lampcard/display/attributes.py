@@ -13,19 +13,19 @@ _ASSIGNED = ("brightness", "gamma", "white_balance", "auto_write")
 _REMARKS = ("name", "comment")  # in a profile too, these are the user's own
 
 
-def refusal(driver: "Driver", name: str) -> "str | None":
-    """How to do what an assignment to ``name`` was meant to do, if it looks like a setting."""
-    rules = catalog.find(driver.plan.settings["chip"]).rules()
-    setting = _meant(word(name), (key for key in rules if key not in _REMARKS))
-    if setting is None:
-        return None
+def check(driver: "Driver", name: str, settings: "Iterable[str]") -> None:
+    """Raise, with the right way, if ``name`` looks like one of ``settings`` or else the chip's."""
+    settings = settings or catalog.find(driver.plan.settings["chip"]).rules()
+    setting = _meant(word(name), settings)
+    if setting is None or setting in _REMARKS:
+        return
     if setting in _ASSIGNED and (setting != "auto_write" or not driver.layout.picture.width):
         way = "display.%s = ..."
     elif setting in driver.LIVE_KEYS.split():
         way = "display.configure(%s=...)"
     else:
         way = "display = lampcard.open(..., %s=...)"
-    return "assigning display.%s would change nothing; use %s" % (name, way % setting)
+    raise AttributeError("display.%s cannot be assigned; use %s" % (name, way % setting))
 
 
 def _meant(name: str, settings: "Iterable[str]") -> "str | None":

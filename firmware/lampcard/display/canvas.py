@@ -41,15 +41,25 @@ def _file_text(
 
 
 class Canvas(Device):
-    width: int
-    height: int
-
     def __init__(self, driver: "Driver") -> None:
         self._framebuf: object = None
-        # As plain attributes these are quick to read, and `__setattr__` explains an assignment.
-        object.__setattr__(self, "width", driver.layout.picture.width)
-        object.__setattr__(self, "height", driver.layout.picture.height)
         super().__init__(driver)
+
+    @property
+    def width(self) -> int:
+        return self._picture.width
+
+    @width.setter
+    def width(self, value: int) -> None:
+        self._refuse("width")
+
+    @property
+    def height(self) -> int:
+        return self._picture.height
+
+    @height.setter
+    def height(self, value: int) -> None:
+        self._refuse("height")
 
     @property
     def framebuf(self) -> object:
@@ -186,7 +196,7 @@ class Canvas(Device):
     # @micropython.native
     def blit(
         self,
-        source: "bytes | memoryview",
+        source: "bytes | bytearray | memoryview",
         x: int,
         y: int,
         width: int,

@@ -8,7 +8,7 @@ from .registry import OPEN, saved_settings
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Container
+    from collections.abc import Container, Iterable
 
     from ..chips.driver import Driver
     from ..config.types import Settings
@@ -17,7 +17,6 @@ if TYPE_CHECKING:
 
 RESIDENT = True
 
-_FIXED = ("width", "height")  # attributes that are settings too
 _PATIENCE = 40  # turns of asyncio's loop
 
 
@@ -27,14 +26,23 @@ def _merged(base: "Settings", changes: "Settings") -> "Settings":
     return profile.merge(base, changes)
 
 
-def _refusal(driver: "Driver", name: str) -> "str | None":
-    from .attributes import refusal
+def _check_attribute(driver: "Driver", name: str, settings: "Iterable[str]" = ()) -> None:
+    from .attributes import check
 
-    return refusal(driver, name)
+    check(driver, name, settings)
+
+
+def _setting(name: str) -> property:
+    return property(None, lambda self, _: self._refuse(name))
 
 
 class Device:
     """Names with an underscore are for lampcard's own modules."""
+
+    # CircuitPython does not call __setattr__, so the likeliest settings are properties too.
+    rotation, mirror = _setting("rotation"), _setting("mirror")
+    color_order, pixel_map = _setting("color_order"), _setting("pixel_map")
+    refresh_hz, current_ma = _setting("refresh_hz"), _setting("current_ma")
 
     def __init__(self, driver: "Driver") -> None:
         self._hardware = driver
@@ -47,18 +55,15 @@ class Device:
         OPEN.append(self)
 
     def __setattr__(self, name: str, value: object) -> None:
-        if name in _FIXED or not (
-            name[0] == "_" or hasattr(type(self), name) or hasattr(self, name)
-        ):
-            self._check_attribute(name)
+        """A user may add attributes, but none that they would expect to change a setting."""
+        if not (name[0] == "_" or hasattr(type(self), name) or hasattr(self, name)):
+            with TemporaryCode():
+                _check_attribute(self._hardware, name)
         object.__setattr__(self, name, value)
 
-    def _check_attribute(self, name: str) -> None:
-        """A user may add attributes, but none that they would expect to change a setting."""
+    def _refuse(self, setting: str) -> None:
         with TemporaryCode():
-            refusal = _refusal(self._hardware, name)
-        if refusal:
-            raise AttributeError(refusal)
+            _check_attribute(self._hardware, setting, (setting,))
 
     @property
     def _driver(self) -> "Driver":
@@ -166,8 +171,7 @@ class Device:
 
     @registers.setter
     def registers(self, value: object) -> None:
-        self._check_attribute("registers")
-        raise AttributeError("this chip has no registers")
+        self._refuse("registers")
 
     def configure(self, **settings: object) -> None:
         """Change settings that leave pins and pixels as they are. None restores a default."""
