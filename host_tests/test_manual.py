@@ -5,6 +5,7 @@ import shlex
 from pathlib import Path
 
 import pytest
+from PIL import Image
 
 from lampcard.chips import catalog
 from lampcard.chips.profile import parse
@@ -15,6 +16,7 @@ from lampcard_tools.sim.runner import Runner
 
 CHECKOUT = Path(__file__).parent.parent
 PAGES = [CHECKOUT / "README.md", *sorted(CHECKOUT.glob("docs/*.md"))]
+SAMPLE_FONT = "host_tests/fonts_v1/three-glyphs.font"
 LINK = r"\]\((?!https?:)([^)#]*)#?([^)]*)\)"
 NO_BOARD = ("profiles", "plan", "build")  # the others have tests of their own, and must parse
 
@@ -34,6 +36,8 @@ def test_python_blocks_run_in_order(page):
     board.path("lampcard.json").write_text(
         options.profile_text(options.read_profile("dp3364s-64x32"))
     )
+    board.path("big.font").write_bytes((CHECKOUT / SAMPLE_FONT).read_bytes())
+    Image.new("RGB", (8, 4), "teal").save(board.path("logo.ppm"))
     runner = Runner(board, 3600, lambda seconds: None, False)
     for block in blocks(page, "python"):
         board.run(block, page.name)
