@@ -12,6 +12,7 @@ from lampcard.encoding import twin
 from lampcard.encoding.frame import Frame
 from lampcard.planning import gamma
 from lampcard.planning.layout import BLACK_BYTES
+from lampcard_tools.board.short_names import shortened
 from lampcard_tools.sim.board import Board
 from lampcard_tools.sim.circuit import at_repl
 
@@ -66,9 +67,12 @@ def test_thumb_matches_the_twin(profile, seed):
 
 
 def test_circuitpython_runs_the_same_kernel(circuitpython_image):
-    circuit = at_repl(circuitpython_image, files("choice", "best"))
+    scripts = files("choice", "best")
+    scripts["caller.py"] = b"from lampcard.ports import port; print(port.thumb_caller())"
+    scripts = {name: shortened(text.decode(), name).encode() for name, text in scripts.items()}
+    circuit = at_repl(circuitpython_image, scripts)
     assert on_a_board(circuit) == {name: expected(name) for name in CASES}
-    assert circuit.run("from lampcard.ports import port; print(port.thumb_caller())") != "None\n"
+    assert circuit.run("import caller") != "None\n"
 
 
 @pytest.mark.parametrize("ceiling", [1, 255, 6911, 8191, 16383, 65535])

@@ -99,7 +99,10 @@ layout = catalog.find({settings["chip"]!r}).layout({settings!r})
 encoder, frame = {maker}(layout, {pixels!r}), Frame(layout.frame)
 frame.fill(b"U")
 lit = encoder.encode(encoder.prepare([Table(*table) for table in {packed!r}]), frame)
-print(crc32(b"".join(bytes(piece) for piece in frame.pieces)), lit * {int(layout.frame.track_lit)})
+check = 0
+for piece in frame.pieces:
+    check = crc32(piece, check)
+print(check, lit * {int(layout.frame.track_lit)})
 """
 
 

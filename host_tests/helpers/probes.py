@@ -37,7 +37,8 @@ def parse(data):
 
 def design(profile, overrides, clock_hz):
     layout, plan = store.design(store.resolve(profile, overrides), clock_hz)
-    return plain(layout), plain(plan), repr(plan.timing)
+    rows = repr(plan.timing).split()[::2]  # their figures are in the plan; a printed tie may differ
+    return plain(layout), plain(plan), rows
 
 
 def tables(settings, full):

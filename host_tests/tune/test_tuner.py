@@ -174,7 +174,12 @@ def test_only_its_own_page_is_answered(rig):
 @pytest.mark.skipif(sys.platform == "win32", reason="it sends SIGINT")
 def test_the_command_prints_its_address_and_what_is_unsaved():
     words = "-m lampcard_tools tune --simulate --no-browser --profile cyt5024-scan4".split()
-    with subprocess.Popen([sys.executable, *words], stdout=subprocess.PIPE, text=True) as command:
+    with subprocess.Popen(
+        [sys.executable, *words],
+        stdout=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a job may ignore it
+    ) as command:
         try:
             address = command.stdout.readline().strip()
             token = re.fullmatch(r"http://127\.0\.0\.1:\d+/\?token=(\S+)", address)[1]

@@ -15,7 +15,9 @@ else:
             if owner is None:
                 return self
             value = self._function(owner)
-            setattr(owner, self._function.__name__, value)
+            for name in dir(kind):  # CircuitPython 9's functions do not know their names
+                if getattr(kind, name) is self:
+                    setattr(owner, name, value)
             return value
 
 

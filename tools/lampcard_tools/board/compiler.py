@@ -16,7 +16,6 @@ from .short_names import shortened
 
 # A module's place or name says who can load it.
 HOST_ONLY = ("ports/absent.py", "ports/interfaces.py", "types.py", "_help.py")
-_PUBLIC = ("content/__init__.py", "display/")  # with the package's own modules and the registers
 
 
 def loads_on_circuitpython(name: str) -> bool:
@@ -66,8 +65,7 @@ def for_circuitpython(name: str) -> bytes:
 
     Its heap is a third smaller, so here names are shortened, and tracebacks have no lines.
     """
-    public = "/" not in name or name.startswith(_PUBLIC) or name.endswith("registers.py")
-    return script_for_circuitpython(shortened(_source(name), public), name)
+    return script_for_circuitpython(shortened(_source(name), name), name)
 
 
 def script_for_circuitpython(source: str, name: str = "a script") -> bytes:

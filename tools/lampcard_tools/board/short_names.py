@@ -1,67 +1,174 @@
-"""Gives what is private to a module the same few short names as in every other module.
+"""Gives the firmware's inner names a few short ones to share, as a minifier does.
 
-A runtime keeps each name that it has ever loaded, in a table that doubles as it fills. Under
-CircuitPython, the next doubling would not fit beside a large display.
+A runtime keeps every name that it has ever loaded, also those of code that is gone again. Under
+CircuitPython, beside a large display, they would take the RAM that drawing needs.
+
+A name gets the same short one everywhere, so nothing need be known of types. Two names may share
+one if they can never meet: in a module, or as members of a class and its bases.
 """
 
 from __future__ import annotations
 
 import ast
 import builtins
+import collections
 import functools
+import importlib
+import io
+import itertools
+import re
+from array import array
+from collections.abc import Iterator
 
 from ..sources import FIRMWARE
 
+# Modules whose functions, members and arguments users type, unless they begin with _.
+_PUBLIC = re.compile(
+    r"\w+\.py|content/__init__\.py|display/(device|canvas|strip)\.py"
+    r"|chips/.*(registers|register_view|live)\.py"
+)
+# What the scripts that the tools send to a board use beyond that.
+_SCRIPTED = (
+    "OPEN Follower follow serve shape serial_line _driver _settings _test_card plan clock_hz"
+).split()
+# These cost no RAM, since the runtime has them already.
+_IN_FLASH = [f"GPIO{n}" for n in range(30)] + [f"GP{n}" for n in range(23)]
+_RUNTIME_API = "ports/circuitpython/"  # only here are a runtime's own objects used
+_TYPES = (array, bytearray, dict, float, int, io.BufferedRandom, list, memoryview, set, str)
+_MODULES = ("asyncio", "binascii", "errno", "gc", "json", "math", "os", "struct", "sys", "time")
+
+_DEFINITION = ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef
+# The fields of each kind of node that hold a name.
+_FIELDS: dict[type[ast.AST], tuple[str, ...]] = {
+    ast.Name: ("id",),
+    ast.Attribute: ("attr",),
+    ast.arg: ("arg",),
+    ast.keyword: ("arg",),
+    ast.alias: ("name", "asname"),
+    ast.FunctionDef: ("name",),
+    ast.AsyncFunctionDef: ("name",),
+    ast.ClassDef: ("name",),
+    ast.ExceptHandler: ("name",),
+}
+
+
+def _held(node: ast.AST) -> list[str]:
+    return [name for field in _FIELDS.get(type(node), ()) if (name := getattr(node, field))]
+
+
+def _names(tree: ast.AST) -> Iterator[str]:
+    return (name for node in ast.walk(tree) for name in _held(node))
+
+
+def _defined(tree: ast.AST) -> Iterator[str]:
+    for node in ast.walk(tree):
+        stored = isinstance(getattr(node, "ctx", None), ast.Store)
+        if stored or isinstance(node, _DEFINITION | ast.arg | ast.ExceptHandler):
+            yield from _held(node)
+
+
+def _loaded(tree: ast.Module) -> Iterator[str]:
+    """The names that a compiled module holds: all but those of local variables."""
+    for node in ast.walk(tree):
+        yield from () if isinstance(node, ast.Name) else _held(node)
+    for statement in tree.body:
+        yield from () if isinstance(statement, _DEFINITION) else _names(statement)
+
+
+def _members(tree: ast.AST) -> Iterator[str]:
+    """What the classes here define, in their bodies or on `self`."""
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Attribute) and ast.unparse(node.value) == "self":
+            yield node.attr
+        elif isinstance(node, ast.ClassDef):
+            for statement in node.body:
+                yield from _held(statement) or _defined(statement)
+
+
+def _parsed(path: str) -> ast.Module:
+    """Without annotations, which a board never sees."""
+    tree = ast.parse((FIRMWARE / path).read_text(encoding="utf-8"))
+    for node in ast.walk(tree):
+        for field in {"annotation", "returns"} & set(node._fields):
+            setattr(node, field, None)
+    return tree
+
+
+def _spelt_out(path: str, tree: ast.Module, callables: set[str]) -> Iterator[str]:
+    """The names that something other than this firmware's own code depends on."""
+    yield from path.removesuffix(".py").split("/")
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Constant) and isinstance(node.value, str):
+            yield node.value
+        elif isinstance(node, ast.Call):
+            called = getattr(node.func, "attr", None) or getattr(node.func, "id", None)
+            yield from () if called in callables else (word.arg or "" for word in node.keywords)
+        elif isinstance(node, ast.Import | ast.ImportFrom) and not getattr(node, "level", 0):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.Attribute) and path.startswith(_RUNTIME_API):
+            yield from [node.attr] * (ast.unparse(node.value) != "self")
+        elif isinstance(node, _DEFINITION) and _PUBLIC.fullmatch(path) and node.name[0] != "_":
+            yield node.name
+            yield from () if isinstance(node, ast.ClassDef) else _defined(node.args)
+
+
+def _meetings(trees: dict[str, ast.Module]) -> Iterator[set[str]]:
+    """Sets of names that must all differ."""
+    homes = collections.defaultdict(list)
+    for tree in trees.values():
+        yield set(_names(tree))
+        for node in ast.walk(tree):
+            if isinstance(node, ast.ClassDef):
+                homes[node.name].append((node, tree))
+
+    def inherited(name: str, seen: frozenset[str]) -> Iterator[str]:
+        for node, _ in homes.get(name, ()) if name not in seen else ():
+            yield from _members(node)
+            for base in node.bases:
+                yield from inherited(ast.unparse(base).rpartition(".")[2], seen | {name})
+
+    yield from (set(inherited(name, frozenset())) for name in homes)
+
 
 @functools.cache
-def _keywords() -> set[str]:
-    """The arguments that the firmware passes by name."""
-    trees = (ast.parse(path.read_text(encoding="utf-8")) for path in FIRMWARE.rglob("*.py"))
-    nodes = (node for tree in trees for node in ast.walk(tree))
-    return {node.arg for node in nodes if isinstance(node, ast.keyword) and node.arg}
+def table() -> dict[str, str]:
+    """The short name of each that has one."""
+    paths = sorted(path.relative_to(FIRMWARE).as_posix() for path in FIRMWARE.rglob("*.py"))
+    trees = {path: _parsed(path) for path in paths}
+    owners = (builtins, *_TYPES, *map(importlib.import_module, _MODULES))
+    kept = {"self", *_SCRIPTED, *(name for owner in owners for name in dir(owner))}
+    nodes = (node for tree in trees.values() for node in ast.walk(tree))
+    functions = {node.name for node in nodes if isinstance(node, _DEFINITION)}
+    callables = functions - kept
+    kept.update(name for path, tree in trees.items() for name in _spelt_out(path, tree, callables))
+    ours = {name for tree in trees.values() for name in _defined(tree) if name[:2] != "__"} - kept
+
+    meets: dict[str, set[str]] = collections.defaultdict(set)
+    for names in _meetings(trees):
+        for name in names & ours:
+            meets[name] |= names & ours
+    # A local variable's name is never loaded, so the others choose first, and take fewer.
+    loaded = {n for tree in trees.values() for n in _loaded(tree)}
+    short: dict[str, str] = {}
+    for name in sorted(ours, key=lambda name: (name not in loaded, -len(meets[name]), name)):
+        taken = {short.get(other) for other in meets[name]}
+        numbered = (f"_{n}" for n in itertools.count())
+        is_seen = name in functions or name[0] == "_"  # in a traceback, or on a user's display
+        offered = itertools.chain(() if is_seen else _IN_FLASH, numbered)
+        short[name] = next(each for each in offered if each not in taken)
+    return short
 
 
-def _bound(body: list[ast.stmt]) -> set[str]:
-    """The names that these statements define, outside any function or class."""
-    found, waiting = set(), list[ast.AST](body)
-    while waiting:
-        node = waiting.pop()
-        if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef):
-            found.add(node.name)
-        elif isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
-            found.add(node.id)
-        else:
-            waiting += ast.iter_child_nodes(node)
-    return found
-
-
-def _renamable(tree: ast.Module, public: bool) -> set[str]:
-    nodes = list(ast.walk(tree))
-    own = _bound(tree.body)
-    names = {name for name in own if name[0] == "_" and name[:2] != "__"}
-    if not public:
-        names |= {node.arg for node in nodes if isinstance(node, ast.arg)} - own - _keywords()
-    for node in nodes:
-        if isinstance(node, ast.ClassDef):
-            names -= _bound(node.body)
-        elif isinstance(node, ast.alias):
-            names.discard(node.asname or node.name)
-        elif isinstance(node, ast.ExceptHandler):
-            names.discard(node.name or "")
-    return names - {"self", *vars(builtins)}
-
-
-def shortened(source: str, public: bool) -> str:
-    """With ``public``, arguments keep their names, since a user may pass them by name."""
-    tree = ast.parse(source)
-    short = {name: f"_{n}" for n, name in enumerate(sorted(_renamable(tree, public)))}
+def shortened(source: str, path: str) -> str:
+    """The module at this path in the package."""
+    short, tree = table(), ast.parse(source)
     for node in ast.walk(tree):
-        if isinstance(node, ast.Name):
-            node.id = short.get(node.id, node.id)
-        elif isinstance(node, ast.arg):
-            node.arg = short.get(node.arg, node.arg)
-        elif isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef):
-            node.name = short.get(node.name, node.name)
-        elif isinstance(node, ast.Global | ast.Nonlocal):
+        for field in _FIELDS.get(type(node), ()):
+            name = getattr(node, field)
+            setattr(node, field, short.get(name, name))
+        if isinstance(node, ast.Global | ast.Nonlocal):
             node.names = [short.get(name, name) for name in node.names]
+        elif isinstance(node, ast.ImportFrom) and node.level and "." in (node.module or ""):
+            package = ["lampcard", *path.split("/")][: -node.level]  # a full name is loaded anyway
+            node.module, node.level = ".".join([*package, node.module or ""]), 0
     return ast.unparse(tree)

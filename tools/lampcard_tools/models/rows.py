@@ -215,6 +215,7 @@ def run(
         before = np.maximum.accumulate(np.where(clocked, np.arange(len(entries)) - 1, 0))
         on, unknown = (bits[before] for bits in _shift(clocked, ~pin["B"], scan))
         margins = Margins(trace, log, 1.0, 1.0, "two-wire rows", "row_")
+        clocked[1:2] &= not from_power_up  # both wires rise as they are first driven
         margins.check("row data (B)", changes(trace, "B"), entries[clocked])
     elif kind == "one_hot":
         on = number(names)
