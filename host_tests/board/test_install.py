@@ -40,7 +40,7 @@ def run(*words, **options):
 def test_package_json_lists_exactly_the_modules_for_micropython():
     found = (CHECKOUT / "firmware").glob("lampcard/**/*.py")
     names = [path.relative_to(CHECKOUT / "firmware").as_posix() for path in found]
-    names = [n for n in names if not re.search("circuitpython|absent|interfaces|types", n)]
+    names = [n for n in names if not re.search("circuitpython|absent|interfaces|types|_help", n)]
     assert sorted(PACKAGE["urls"]) == sorted([n, "firmware/" + n] for n in names), STALE
     assert PACKAGE["version"] == __version__, STALE
     assert json.loads(mip.manifest()) == PACKAGE, STALE

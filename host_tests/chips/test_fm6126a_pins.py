@@ -15,9 +15,9 @@ FROM_THE_SOURCES = {
 }
 
 
-def le_widths(trace):
-    clocks, falls = trace.edges("CLK", True), trace.edges("LE", False)
-    rises = trace.edges("LE", True)[: len(falls)]
+def le_widths(trace, active=True):
+    clocks, falls = trace.edges("CLK", True), trace.edges("LE", not active)[not active :]
+    rises = trace.edges("LE", active)[: len(falls)]
     return (np.searchsorted(clocks, falls) - np.searchsorted(clocks, rises)).tolist()
 
 
@@ -57,7 +57,7 @@ def test_each_colour_gets_its_own_word_on_any_wiring(more):
     assert (rig.seen(4) == scaled(noise(4, 32), 15)).all()
     words = [rig.watch().registers[lane][1] for lane in ("R2", "G2", "B2")]
     assert words == [0x1234, 0x5678, 0x9ABC][:: -1 if "color_order" in more else 1]
-    assert le_widths(rig.trace())[-1] == more.get("latch_clocks", 3)
+    assert le_widths(rig.trace(), "le_polarity" not in more)[-1] == more.get("latch_clocks", 3)
 
 
 def test_going_dark_cuts_no_clock_short():

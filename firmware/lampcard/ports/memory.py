@@ -17,6 +17,8 @@ RESIDENT = True
 _GARBAGE_BYTES = 16_000
 _AMPLE_BYTES = 60_000
 _SPARE_WORDS = 576
+_ANCHOR_WORDS = 100  # too many for the gaps in the full areas
+_anchor: "tuple[None, ...]" = ()
 _spares: "list[array[int]]" = []
 _lingering: "list[str]" = []  # modules whose scope has ended
 _depth = _expected = 0
@@ -87,7 +89,24 @@ def _unload() -> None:
             if hasattr(sys.modules.get(parent), leaf):
                 delattr(sys.modules[parent], leaf)
             del sys.modules[name]
+    if not _threshold:
+        _anchor_the_heap()
     gc.collect()
+
+
+def _anchor_the_heap() -> None:
+    """Keep an object in the newest area of CircuitPython's heap.
+
+    Its collector takes an area for empty if only the first block is in use, and frees it
+    (gc_sweep_free_blocks in py/gc.c). Unloading code can leave an area so.
+    """
+    global _anchor
+    try:
+        new = (None,) * _ANCHOR_WORDS
+    except MemoryError:
+        return
+    if not _anchor or id(new) > id(_anchor):
+        _anchor = new
 
 
 def set_aside(count: int) -> None:
