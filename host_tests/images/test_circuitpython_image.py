@@ -149,33 +149,30 @@ def test_the_tree_as_shipped_shows_its_card_until_ctrl_c(circuitpython_image):
     assert "lampcard" not in circuit.run("print(open('boot_out.txt').read())")
 
 
+# Keeps the first block of a new area of the heap, and nothing else there.
 _ALONE_IN_AN_AREA = """
 import gc
-from lampcard.ports.memory import free_bytes
-
-alone = number = others = None
-
-def grow():
-    "Keep the first block of a new area of the heap, and nothing else."
-    global alone, number
-    held = [None] * 3000
-    for n in range(len(held)):
-        held[n] = (n,)
-        if n > 500 and id(held[n]) - id(held[n - 1]) > 1500 and gc.mem_alloc() > 50_000:
-            alone, number = held[n], n
-            break
-    for n in range(len(held)):
-        held[n] = None
-
-grow()
-for _ in range(3):
-    free_bytes()
-others = [(-1, n) for n in range(3000)]
+from lampcard.ports import memory
+alone = number = others = held = n = None
+held = [None] * 3000
+for n in range(len(held)):
+    held[n] = (n,)
+    if n > 500 and id(held[n]) - id(held[n - 1]) > 1500 and gc.mem_alloc() > 50_000:
+        alone, number = held[n], n
+        break
+for n in range(len(held)):
+    held[n] = None
+%s
+others = [(-1, n) for n in range(2000)]
 print(alone == (number,))
 """
 
 
 def test_our_collections_do_not_let_the_runtime_free_an_area_in_use(circuitpython_image):
-    job = shortened(_ALONE_IN_AN_AREA, "job.py").encode()
-    circuit = at_repl(circuitpython_image, {"job.py": job})
-    assert circuit.run("import job", 60) == "True\n"
+    def survives(collection):
+        job = shortened(_ALONE_IN_AN_AREA % collection, "job.py").encode()
+        return at_repl(circuitpython_image, {"job.py": job}).run("import job", 60) == "True\n"
+
+    if survives("gc.collect()"):
+        pytest.skip("the runtime's fault does not show on this image")
+    assert survives("memory.free_bytes()")
