@@ -35,7 +35,7 @@ def show_and_tune(board, chip):
     settings, picture = SMALL | more | {"chip": chip}, noise(8, 32)
     lamp = Lamp(resolve(None, settings), board.chip.clock_hz)
     timing = lamp.plan.timing
-    slack = ceiling >> 14  # CircuitPython's short floats can round a 15-bit level the other way
+    slack = ceiling >> 12 > 0  # CircuitPython's short floats can round a high level the other way
 
     def watched():
         board.chip.idle(3.2e9 / (getattr(timing, "fps", 0) or timing.refresh_hz))  # with no CPU
