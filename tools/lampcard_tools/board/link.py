@@ -169,7 +169,10 @@ class Link:
                 return True
             # The raw REPL crashes if a script's text does not fit, so ask for that room first.
             self._amid_noise("", f"len(bytes({2 * len(scripts.STOP_CALLBACKS)}))")
-            if self._amid_noise(scripts.STOP_CALLBACKS, "_lc") != "None":
+            running = self._amid_noise(scripts.STOP_CALLBACKS, "_lc")
+            if running == "thread":
+                self._amid_noise(scripts.END_THREAD, "0")
+            if running != "None":
                 return False
         except _HeapFull:
             return False

@@ -45,6 +45,23 @@ except Exception:
  _lc=None
 """
 
+# A reset in the middle of a thread's sleep can hang MicroPython 1.25, whose list of timers then
+# leads into the freed stack. With its global names gone, the thread soon ends by itself.
+END_THREAD = """\
+def _lc():
+ import sys,time,_thread
+ own=[m.__dict__ for n,m in sys.modules.items() if not n.startswith('lampcard')]
+ for names in own+[globals()]:
+  for name in list(names):
+   try:names[name]=None
+   except TypeError:break
+ for _ in range(200):
+  try:_thread.start_new_thread(int,());break
+  except OSError:time.sleep_ms(10)
+ time.sleep_ms(2)
+_lc()
+"""
+
 _READ = """\
 import binascii
 try:
