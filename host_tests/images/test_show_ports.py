@@ -1,6 +1,7 @@
 """The command's side of the second USB port, on real images that leave the bus and come back."""
 
 import json
+import time
 
 import numpy as np
 from PIL import Image
@@ -53,6 +54,7 @@ def test_show_uses_circuitpythons_data_port(circuitpython_image, monkeypatch, tm
     first.save(tmp_path / "two.png", save_all=True, append_images=[second], duration=20)
     with usb_bus.plugged_in(circuit, monkeypatch):
         assert cli.main(["show", str(tmp_path / "two.png"), "--once"]) == 0
+        time.sleep(1)  # or the next Ctrl-C would discard what the command sent last
         with link.connect(None) as board:
             assert board.value(PIXELS) == b"\3\3\3\0\0" * 4
     assert "over the second USB port" in capsys.readouterr().out

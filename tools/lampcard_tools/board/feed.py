@@ -129,6 +129,7 @@ class Feed:
         self.serial_number, self.way = board.serial_number, ""
         shape, self.settings = board.value(_OPEN)
         self.shape = Shape(*shape)
+        board.keep_display()
 
     def begin(self, moving: bool = True) -> None:
         """A still picture is not worth a change of the board's USB ports."""

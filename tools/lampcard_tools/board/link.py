@@ -90,7 +90,7 @@ class Link:
 
     def __init__(self, transport: Any) -> None:
         self._transport = transport
-        self._at_prompt = False
+        self._at_prompt = self._stays_raw = False
         self._folders = {""}
         self.serial = transport.serial
         self.port: str = transport.device_name
@@ -343,10 +343,14 @@ class Link:
                     raise
         return b""
 
+    def keep_display(self) -> None:
+        """Have it outlast `close`. CircuitPython ends everything as it leaves the raw REPL."""
+        self._stays_raw = self.runtime.name == "circuitpython"
+
     def close(self) -> None:
         """Leave the board at its usual prompt, unless a script is still running."""
         with contextlib.suppress(OSError):
-            if self._at_prompt:
+            if self._at_prompt and not self._stays_raw:
                 self._transport.exit_raw_repl()
         with contextlib.suppress(OSError):
             self.serial.close()

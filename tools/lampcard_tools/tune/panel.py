@@ -114,6 +114,7 @@ class LinkedPanel(Panel):
         self._link = self._exits.enter_context(link.connect(self._port))
         self.name = f"{self._link.runtime}, at {self._link.port}"
         super().attach()
+        self._link.keep_display()
 
     def saved(self) -> Settings | None:
         return saved.settings_in(saved.read(places.BoardFiles(self._link)))
