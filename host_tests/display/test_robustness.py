@@ -7,8 +7,11 @@ import sys
 import numpy as np
 import pytest
 
+from lampcard_tools.board import tree
+from lampcard_tools.sim import images
 from lampcard_tools.sim.board import Board
 from lampcard_tools.sim.lamp import Lamp
+from lampcard_tools.sim.pico import Pico
 from lampcard_tools.sources import board_script
 from rig import LINEAR, SMALL, Rig, noise, one_buffer, scaled
 
@@ -340,3 +343,16 @@ def test_ctrl_c_in_boot_py_still_leaves_it_dark():
     rig.board.soft_reset()
     assert interrupt(20, lambda: rig.board.run(board_script("boot.py").read_text()))
     assert holds_nothing(rig.board) and dark(rig)
+
+
+def test_a_released_display_gives_its_ram_back_though_a_variable_holds_it(micropython_image):
+    pico = Pico(
+        micropython_image, tree.micropython(images.board_of(micropython_image).architecture)
+    )
+    pico.run(
+        "import gc, lampcard; d = lampcard.open(chip='sm16705pd', count=1000, pin=2, depth=16)"
+    )
+    pico.run("d[0] = 0; d.deinit()", 60)
+    held = pico.value("gc.collect() or gc.mem_free()")
+    pico.run("del d")
+    assert pico.value("gc.collect() or gc.mem_free()") - held < 10_000  # the pixels alone

@@ -6,7 +6,7 @@ from ..encoding.frame import Frame
 from ..planning import gamma
 from ..planning.layout import BLACK_BYTES
 from ..ports import port
-from ..ports.memory import TemporaryCode, free_bytes, set_aside
+from ..ports.memory import TemporaryCode, forget, free_bytes, set_aside
 from .dma_program import GATE, TAKEN, TICKET, DmaProgram
 
 TYPE_CHECKING = False
@@ -114,7 +114,8 @@ class Driver:
         self.frames, self.pixels, self.retired = [], bytearray(), None
         self.program = DmaProgram()
         if hasattr(self, "encoder"):
-            del self.encoder, self.tables
+            forget(self, "encoder")
+            forget(self, "tables")
 
     def check_open(self) -> None:
         if not self.frames:

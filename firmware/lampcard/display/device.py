@@ -2,7 +2,7 @@
 
 from ..config.errors import bad
 from ..planning.layout import BLACK_BYTES
-from ..ports.memory import TemporaryCode
+from ..ports.memory import TemporaryCode, forget
 from .cached import cached_property
 from .registry import OPEN, saved_settings
 
@@ -216,7 +216,7 @@ class Device:
                 self._hardware.release()
                 self._registers = None
                 if self._painted:
-                    del self._painter
+                    forget(self, "_painter")
                 self._buffer = memoryview(bytearray())
                 OPEN.remove(self)
 

@@ -109,6 +109,12 @@ def _anchor_the_heap() -> None:
         _anchor = new
 
 
+def forget(owner: object, name: str) -> None:
+    """Delete an attribute. After a plain `del`, its empty slot would still hold the value."""
+    setattr(owner, name, None)
+    delattr(owner, name)
+
+
 def set_aside(count: int) -> None:
     """Hold gaps open for `words`. Loading code can cut all that is free into smaller blocks."""
     _spares[:] = [array("I", range(_SPARE_WORDS)) for _ in range(count)]
