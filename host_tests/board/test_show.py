@@ -16,6 +16,7 @@ from lampcard.content.live import LOST, READY, follow
 from lampcard_tools import cli
 from lampcard_tools.board import link, live, tree
 from lampcard_tools.media import animation
+from lampcard_tools.sim import images
 from lampcard_tools.sim.board import Board
 from lampcard_tools.sim.pico import Pico
 from rig import noise
@@ -238,7 +239,11 @@ def test_mistakes(board, film, capsys):
 def test_on_micropython(micropython_image, tmp_path):
     """Play live, then store. A string is quick to emulate: PIO rests between frames."""
     profile = json.dumps({"chip": "sm16705pd", "count": 4, "pin": 15}).encode()
-    pico = Pico(micropython_image, tree.micropython() | {"lampcard.json": profile})
+    pico = Pico(
+        micropython_image,
+        tree.micropython(images.board_of(micropython_image).architecture)
+        | {"lampcard.json": profile},
+    )
     rows = [np.full((1, 4, 3), value, "u1") for value in (13, 4, 3)]
 
     def show(*words):

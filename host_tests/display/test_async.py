@@ -3,6 +3,7 @@
 import pytest
 
 from lampcard_tools.board import tree
+from lampcard_tools.sim import images
 from lampcard_tools.sim.board import Board
 from lampcard_tools.sim.pico import Pico
 from lampcard_tools.sim.quick import QuickBoard
@@ -62,6 +63,8 @@ spent = asyncio.run(main())
 
 def test_on_micropython_other_tasks_wait_only_for_the_encoder(micropython_image):
     """With one frame buffer, `show` would hold them up for a whole frame of 16.8 ms."""
-    pico = Pico(micropython_image, tree.micropython())
+    pico = Pico(
+        micropython_image, tree.micropython(images.board_of(micropython_image).architecture)
+    )
     pico.run(_TWO_TASKS, 60)
     assert pico.value("max(gaps)") < 9000 and pico.value("spent") < 6 * 16.8

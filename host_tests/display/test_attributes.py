@@ -5,6 +5,7 @@ import re
 import pytest
 
 from lampcard_tools.board import tree
+from lampcard_tools.sim import images
 from lampcard_tools.sim.circuit import at_repl
 from lampcard_tools.sim.pico import Pico
 from lampcard_tools.sim.quick import QuickBoard
@@ -58,7 +59,10 @@ def holds_on(board, rotation):
 
 
 def test_on_micropython(micropython_image):
-    holds_on(Pico(micropython_image, tree.micropython()), "rotaton")
+    holds_on(
+        Pico(micropython_image, tree.micropython(images.board_of(micropython_image).architecture)),
+        "rotaton",
+    )
 
 
 def test_on_circuitpython(circuitpython_image):

@@ -10,6 +10,7 @@ import pytest
 
 from drawing_cases import FORMATS, attempt, calls
 from lampcard_tools.board import tree
+from lampcard_tools.sim import images
 from lampcard_tools.sim.board import Board
 from lampcard_tools.sim.circuit import at_repl
 from lampcard_tools.sim.pico import Pico
@@ -127,7 +128,12 @@ def agree_on(board_with):
 
 
 def test_micropython_draws_as_the_twin_even_in_a_timer(micropython_image):
-    pico = agree_on(lambda files: Pico(micropython_image, tree.micropython() | files))
+    pico = agree_on(
+        lambda files: Pico(
+            micropython_image,
+            tree.micropython(images.board_of(micropython_image).architecture) | files,
+        )
+    )
     pico.run(
         "import lampcard, machine, micropython\n"
         "d = lampcard.open(chip='sm16705pd', pin=0, width=64, height=21)\n"

@@ -18,6 +18,7 @@ from lampcard.display.patterns import PATTERNS
 from lampcard_tools.benchmarks.tuning import EmulatedPanel
 from lampcard_tools.board import tree
 from lampcard_tools.errors import UserError
+from lampcard_tools.sim import images
 from lampcard_tools.sim.board import Board
 from lampcard_tools.sim.lamp import Lamp
 from lampcard_tools.sim.pico import Pico
@@ -195,7 +196,9 @@ def test_the_command_prints_its_address_and_what_is_unsaved():
 def test_a_real_runtime_is_tuned(micropython_image):
     profile = SMALL | {"dclk_hz": 1_000_000, "pixel_map": list(range(128))[::-1]}
     pico = Pico(
-        micropython_image, tree.micropython() | {"lampcard.json": json.dumps(profile).encode()}
+        micropython_image,
+        tree.micropython(images.board_of(micropython_image).architecture)
+        | {"lampcard.json": json.dumps(profile).encode()},
     )
     tuner = Tuner(EmulatedPanel(pico))
     for name, value in [*CHANGES, ("color_order", "bgr"), ("current_ma", 10)]:
