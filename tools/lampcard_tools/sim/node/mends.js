@@ -62,6 +62,17 @@ function addPcAhead(mcu) {
   };
 }
 
+// MRET leaves MEICONTEXT.NOIRQ alone. Without it, a soft reset takes itself for an interrupt.
+function keepNoIrq(core) {
+  const MEICONTEXT = 0xbe5, NOIRQ = 1 << 15;
+  const restore = core.updateMEICONTEXT_priority_restore.bind(core);
+  core.updateMEICONTEXT_priority_restore = () => {
+    const before = core.csrs[MEICONTEXT] & NOIRQ;
+    restore();
+    core.csrs[MEICONTEXT] |= before;
+  };
+}
+
 // Returns a test for an interrupt that should end core 0's sleep, though it may be masked.
 function mend(mcu, kind) {
   const [core, other] = mcu.core;
@@ -79,7 +90,10 @@ function mend(mcu, kind) {
   releaseBootsel(mcu, 1 << 27);
   followPll(mcu, mcu.peripherals[0x40050], kind === "arm" && core.ppb().systickTimer);
   resetCore1(mcu, mcu.peripherals[0x40018], 1 << 24, () => mcu.sio.writeUint32(0x54, 0, 1));
-  if (kind === "riscv") return () => (core.checkForInterrupts(), !core.waiting);
+  if (kind === "riscv") {
+    keepNoIrq(core);
+    return () => (core.checkForInterrupts(), !core.waiting);
+  }
   alignAdr(mcu);
   replaceGpioCoprocessor();
   const { nvicPending: pending, nvicEnabled: enabled } = core.ppb();
