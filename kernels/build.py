@@ -18,7 +18,7 @@ SOURCES = Path(__file__).parent
 FIRMWARE = SOURCES.parent / "firmware" / "lampcard"
 MODULE = '''"""Made by kernels/build.py from kernels/{source}. Do not edit."""
 
-{resident}# fmt: off
+# fmt: off
 {body}
 '''
 _PROLOGUE, _EPILOGUE = b"\xf2\xb5", b"\xf2\xbd"  # push {r1, r4-r7, lr}, and its pop
@@ -95,16 +95,12 @@ def _glyphs() -> str:
 
 def modules() -> dict[str, str]:
     """The text of each generated module, by its path in the firmware."""
-    stays = "RESIDENT = True\n\n"
     made = {
-        "display/glyphs.py": ("font.txt", stays, _glyphs()),
-        "display/thumb_loops.py": ("drawing.py", stays, _loops("drawing.py")),
-        "encoding/thumb_levels.py": ("levels.py", "", _loops("levels.py")),
+        "display/glyphs.py": ("font.txt", _glyphs()),
+        "display/thumb_loops.py": ("drawing.py", _loops("drawing.py")),
+        "encoding/thumb_levels.py": ("levels.py", _loops("levels.py")),
     }
-    return {
-        path: MODULE.format(source=source, resident=resident, body=body)
-        for path, (source, resident, body) in made.items()
-    }
+    return {path: MODULE.format(source=source, body=body) for path, (source, body) in made.items()}
 
 
 if __name__ == "__main__":

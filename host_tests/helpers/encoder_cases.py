@@ -10,6 +10,7 @@ from lampcard.encoding.frame import Frame
 from lampcard.encoding.twin import TwinEncoder
 from lampcard.planning import gamma
 from lampcard.planning.layout import BLACK_BYTES
+from lampcard_tools.board.short_names import shortened
 
 DP = {"chip": "dp3364s", "width": 32, "height": 16, "scan": 8}
 CYT = {"chip": "cyt5024", "width": 32, "height": 8, "scan": 4}
@@ -120,4 +121,5 @@ def on_a_board(board):
 
 
 def files(module, maker):
-    return {f"case{n}.py": script(name, module, maker).encode() for n, name in enumerate(CASES)}
+    scripts = (shortened(script(name, module, maker), "case.py") for name in CASES)
+    return {f"case{n}.py": text.encode() for n, text in enumerate(scripts)}

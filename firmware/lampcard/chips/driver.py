@@ -113,9 +113,8 @@ class Driver:
         self.engine.release()
         self.frames, self.pixels, self.retired = [], bytearray(), None
         self.program = DmaProgram()
-        if hasattr(self, "encoder"):
-            forget(self, "encoder")
-            forget(self, "tables")
+        forget(self, "encoder")
+        forget(self, "tables")
 
     def check_open(self) -> None:
         if not self.frames:

@@ -12,8 +12,6 @@ if TYPE_CHECKING:
 
     from .painter import Ink, Painter
 
-RESIDENT = True
-
 _BYTES = (bytes, bytearray)
 
 

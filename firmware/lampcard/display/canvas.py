@@ -238,9 +238,8 @@ class Canvas(Device):
         self._framebuf = None
         super().deinit()
 
-    def _test_card(self) -> None:
+    def _draw_card(self) -> None:
         from .card import card
 
         self.fill(0)
         card(self, 0)
-        self.show()

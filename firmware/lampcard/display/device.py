@@ -51,7 +51,6 @@ class Device:
         self._channels = picture.channels
         self._ram_bytes = driver.plan.timing.ram_bytes
         self._registers: object = None
-        self._painted = False
         OPEN.append(self)
 
     def __setattr__(self, name: str, value: object) -> None:
@@ -146,8 +145,16 @@ class Device:
         return tone(key, value, self._channels)
 
     def _test_card(self) -> None:
-        """Show what main.py shows."""
+        """Show what main.py shows. A program that never draws gets the painter's RAM back."""
+        self._draw_card()
+        self._drop_painter()
+        self.show()
+
+    def _draw_card(self) -> None:
         raise NotImplementedError
+
+    def _drop_painter(self) -> None:
+        forget(self, "_painter")
 
     def _changed(self) -> None:
         self.show()
@@ -215,8 +222,7 @@ class Device:
             finally:
                 self._hardware.release()
                 self._registers = None
-                if self._painted:
-                    forget(self, "_painter")
+                self._drop_painter()
                 self._buffer = memoryview(bytearray())
                 OPEN.remove(self)
 
@@ -231,6 +237,4 @@ class Device:
         """What draws. It takes no RAM until it is used."""
         from .painters import best
 
-        painter = best(self.buffer, self._picture, self._hardware.pixels)
-        self._painted = True
-        return painter
+        return best(self.buffer, self._picture, self._hardware.pixels)

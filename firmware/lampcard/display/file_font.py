@@ -14,8 +14,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-RESIDENT = True
-
 MAGIC, VERSION = b"LCFT", 1
 HEADER = "<4sBBH"  # MAGIC, VERSION, the height of a line, buckets
 GLYPH = "<IBbbBB"  # code, advance, left, top, columns, bands

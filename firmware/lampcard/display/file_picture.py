@@ -8,8 +8,6 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from io import BufferedReader
 
-RESIDENT = True
-
 MOST_SIDE = 4096
 _LONGEST_HEADER = 400
 

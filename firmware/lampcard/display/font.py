@@ -7,8 +7,6 @@ after its code in two bytes. Pages are small so that they fit the gaps of a full
 
 from .glyphs import PAGES
 
-RESIDENT = True
-
 _MISSING = 95
 
 

@@ -1,7 +1,5 @@
 """Made by kernels/build.py from kernels/font.txt. Do not edit."""
 
-RESIDENT = True
-
 # fmt: off
 PAGES = (
     b"\x00\x00\x00\x00\x00\x00\x00\x5f\x00\x00\x00\x03\x00\x03\x00\x14\x3e\x14\x3e\x14"

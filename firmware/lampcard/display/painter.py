@@ -21,8 +21,6 @@ if TYPE_CHECKING:
 
     Ink = int | bytes
 
-RESIDENT = True
-
 _MAX_SCALE = 256  # Ctrl-C cannot stop a loop, whose time grows with the scale
 
 

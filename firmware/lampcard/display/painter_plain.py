@@ -14,8 +14,6 @@ if TYPE_CHECKING:
     from ..planning.layout import PixelFormat
     from .painter import Ink
 
-RESIDENT = True
-
 
 def x_of(point: int) -> int:
     return (point + 0x8000 & 0xFFFF) - 0x8000

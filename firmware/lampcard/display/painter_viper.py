@@ -9,8 +9,6 @@ if TYPE_CHECKING:
     from ..ports.viper_types import ptr8
     from .painter import Ink
 
-RESIDENT = True
-
 
 class ViperPainter(PlainPainter):
     def _rows(self, start: int, length: int, rows: int, pixel: bytes) -> None:

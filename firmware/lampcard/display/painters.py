@@ -7,8 +7,6 @@ if TYPE_CHECKING:
     from ..planning.layout import PixelFormat
     from .painter import Painter
 
-RESIDENT = True
-
 _call = port.thumb_caller()
 if _call:
     from .thumb_painter import ThumbPainter

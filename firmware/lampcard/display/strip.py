@@ -99,14 +99,13 @@ class Strip(Device):
     def _unpack(self, index: int) -> "tuple[int, ...]":
         return self._painter.read(index, 0) or ()
 
-    def _test_card(self) -> None:
+    def _draw_card(self) -> None:
         """Each channel in turn, dimly."""
         top, channels = 0x1000 if self._picture.sample == 16 else 0x60, range(self._channels)
         cycle = [tuple(top * (c == n) for c in channels) for n in channels]
         painter = self._painter
         for n in range(self._count):
             painter.run(painter.dot, n, 0, painter.ink(cycle[n % len(cycle)]))
-        self.show()
 
     def write(self) -> None:
         """NeoPixel's other name for show()."""

@@ -1,7 +1,5 @@
 """Made by kernels/build.py from kernels/drawing.py. Do not edit."""
 
-RESIDENT = True
-
 # fmt: off
 DOT = (
     b"\xf2\xb5\x1c\x02\x24\xba\x00\x25\x00\x26\x70\xb4\x1c\x0e\x00\xd1\x6b\x46\x0a\x0c\xc4\x68"

@@ -21,8 +21,6 @@ if TYPE_CHECKING:
     from ..planning.layout import PixelFormat
     from .painter import Ink
 
-RESIDENT = True
-
 _ARGUMENTS = 9  # words, of the loop that has the most
 
 

@@ -4,8 +4,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from io import BufferedReader
 
-RESIDENT = True
-
 _NO_SUCH_FILE = 2
 
 

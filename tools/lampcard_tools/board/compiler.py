@@ -48,7 +48,7 @@ def _mpy_cross(name: str, source: str, *options: str) -> bytes:
 
 
 def _source(name: str) -> str:
-    return _without_types((FIRMWARE / name).read_text(encoding="utf-8"))
+    return shortened(_without_types((FIRMWARE / name).read_text(encoding="utf-8")), name)
 
 
 @functools.cache
@@ -63,9 +63,9 @@ def for_micropython(name: str, architecture: str) -> bytes:
 def for_circuitpython(name: str) -> bytes:
     """CircuitPython 9 and 10 load MicroPython's bytecode, version 6, under another first byte.
 
-    Its heap is a third smaller, so here names are shortened, and tracebacks have no lines.
+    Its heap is a third smaller, so here tracebacks have no lines.
     """
-    return script_for_circuitpython(shortened(_source(name), name), name)
+    return script_for_circuitpython(_source(name), name)
 
 
 def script_for_circuitpython(source: str, name: str = "a script") -> bytes:

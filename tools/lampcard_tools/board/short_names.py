@@ -1,7 +1,7 @@
 """Gives the firmware's inner names a few short ones to share, as a minifier does.
 
-A runtime keeps every name that it has ever loaded, also those of code that is gone again. Under
-CircuitPython, beside a large display, they would take the RAM that drawing needs.
+A runtime keeps every name that it has ever loaded, also those of code that is gone again.
+Beside a large display, they would take the RAM that drawing needs.
 
 A name gets the same short one everywhere, so nothing need be known of types. Two names may share
 one if they can never meet: in a module, or as members of a class and its bases.
@@ -17,6 +17,7 @@ import importlib
 import io
 import itertools
 import re
+import tokenize
 from array import array
 from collections.abc import Iterator
 
@@ -33,7 +34,9 @@ _SCRIPTED = (
 ).split()
 # These cost no RAM, since the runtime has them already.
 _IN_FLASH = [f"GPIO{n}" for n in range(30)] + [f"GP{n}" for n in range(23)]
-_RUNTIME_API = "ports/circuitpython/"  # only here are a runtime's own objects used
+# Only the first use a runtime's own objects. The second have names that its compiler knows.
+_USING_THE_RUNTIME = ("ports/circuitpython/", "ports/micropython/")
+_READ_BY_THE_RUNTIME = ("ports/micropython/call_thumb.py", "ports/viper_types.py")
 _TYPES = (array, bytearray, dict, float, int, io.BufferedRandom, list, memoryview, set, str)
 _MODULES = ("asyncio", "binascii", "errno", "gc", "json", "math", "os", "struct", "sys", "time")
 
@@ -97,6 +100,7 @@ def _parsed(path: str) -> ast.Module:
 def _spelt_out(path: str, tree: ast.Module, callables: set[str]) -> Iterator[str]:
     """The names that something other than this firmware's own code depends on."""
     yield from path.removesuffix(".py").split("/")
+    yield from _names(tree) if path in _READ_BY_THE_RUNTIME else ()
     for node in ast.walk(tree):
         if isinstance(node, ast.Constant) and isinstance(node.value, str):
             yield node.value
@@ -105,7 +109,7 @@ def _spelt_out(path: str, tree: ast.Module, callables: set[str]) -> Iterator[str
             yield from () if called in callables else (word.arg or "" for word in node.keywords)
         elif isinstance(node, ast.Import | ast.ImportFrom) and not getattr(node, "level", 0):
             yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.Attribute) and path.startswith(_RUNTIME_API):
+        elif isinstance(node, ast.Attribute) and path.startswith(_USING_THE_RUNTIME):
             yield from [node.attr] * (ast.unparse(node.value) != "self")
         elif isinstance(node, _DEFINITION) and _PUBLIC.fullmatch(path) and node.name[0] != "_":
             yield node.name
@@ -136,7 +140,13 @@ def table() -> dict[str, str]:
     paths = sorted(path.relative_to(FIRMWARE).as_posix() for path in FIRMWARE.rglob("*.py"))
     trees = {path: _parsed(path) for path in paths}
     owners = (builtins, *_TYPES, *map(importlib.import_module, _MODULES))
-    kept = {"self", *_SCRIPTED, *(name for owner in owners for name in dir(owner))}
+    kept = {
+        "self",
+        "ioctl",
+        "Timing",
+        *_SCRIPTED,
+        *(name for owner in owners for name in dir(owner)),
+    }
     nodes = (node for tree in trees.values() for node in ast.walk(tree))
     functions = {node.name for node in nodes if isinstance(node, _DEFINITION)}
     callables = functions - kept
@@ -160,15 +170,17 @@ def table() -> dict[str, str]:
 
 
 def shortened(source: str, path: str) -> str:
-    """The module at this path in the package."""
-    short, tree = table(), ast.parse(source)
-    for node in ast.walk(tree):
-        for field in _FIELDS.get(type(node), ()):
-            name = getattr(node, field)
-            setattr(node, field, short.get(name, name))
-        if isinstance(node, ast.Global | ast.Nonlocal):
-            node.names = [short.get(name, name) for name in node.names]
-        elif isinstance(node, ast.ImportFrom) and node.level and "." in (node.module or ""):
-            package = ["lampcard", *path.split("/")][: -node.level]  # a full name is loaded anyway
-            node.module, node.level = ".".join([*package, node.module or ""]), 0
-    return ast.unparse(tree)
+    """The module at this path in the package. Its lines keep their numbers."""
+    short, lines = table(), source.splitlines(keepends=True)
+    for token in reversed(list(tokenize.generate_tokens(iter(list(lines)).__next__))):
+        if token.type == tokenize.NAME and token.string in short:
+            (row, start), (_, end) = token.start, token.end
+            line = lines[row - 1]
+            lines[row - 1] = line[:start] + short[token.string] + line[end:]
+
+    def in_full(found: re.Match[str]) -> str:
+        """A module's full name is loaded anyway."""
+        package = ["lampcard", *path.split("/")][: -len(found[2])]
+        return found[1] + ".".join([*package, found[3]])
+
+    return re.sub(r"^( *from )(\.+)(\w+\.[\w.]+)", in_full, "".join(lines), flags=re.M)
