@@ -1,4 +1,4 @@
-"""The firmware with its names shortened, as CircuitPython gets it."""
+"""The firmware with its names shortened, as a board gets it."""
 
 import ast
 import re

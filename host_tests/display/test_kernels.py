@@ -134,6 +134,7 @@ def test_micropython_draws_as_the_twin_even_in_a_timer(micropython_image):
             tree.micropython(images.board_of(micropython_image).architecture) | files,
         )
     )
+    pico.soft_reset()
     pico.run(
         "import lampcard, machine, micropython\n"
         "d = lampcard.open(chip='sm16705pd', pin=0, width=64, height=21)\n"

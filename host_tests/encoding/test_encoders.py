@@ -67,12 +67,10 @@ def test_thumb_matches_the_twin(profile, seed):
 
 
 def test_circuitpython_runs_the_same_kernel(circuitpython_image):
-    scripts = files("choice", "best")
-    scripts["caller.py"] = b"from lampcard.ports import port; print(port.thumb_caller())"
-    scripts = {name: shortened(text.decode(), name).encode() for name, text in scripts.items()}
-    circuit = at_repl(circuitpython_image, scripts)
+    circuit = at_repl(circuitpython_image, files("choice", "best"))
     assert on_a_board(circuit) == {name: expected(name) for name in CASES}
-    assert circuit.run("import caller") != "None\n"
+    caller = shortened("from lampcard.ports import port; print(port.thumb_caller())", "job.py")
+    assert circuit.run(caller) != "None\n"
 
 
 @pytest.mark.parametrize("ceiling", [1, 255, 6911, 8191, 16383, 65535])

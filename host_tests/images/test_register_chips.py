@@ -6,6 +6,7 @@ import pytest
 from lampcard.chips.profile import resolve
 from lampcard_tools import options
 from lampcard_tools.board import tree
+from lampcard_tools.board.short_names import shortened
 from lampcard_tools.sim import images
 from lampcard_tools.sim.circuit import DONE, Circuit, at_repl
 from lampcard_tools.sim.lamp import Lamp
@@ -68,7 +69,7 @@ def test_under_micropython_until_a_soft_reset(micropython_image, chip):
     lamp = show_and_tune(pico, chip)
     pico.soft_reset()
     ends_dark(pico, lamp)
-    pico.run("from lampcard.ports import port; pads = port.HARDWARE.pads + 4")
+    pico.run(shortened("from lampcard.ports import port; pads = port.HARDWARE.pads + 4", "job.py"))
     for name in ("LE", "CLK"):  # a pull left behind would mark the next display's pins too
         assert pico.value(f"port.mem32[pads + {4 * lamp.signals[name]}] & 12") == 0
 

@@ -15,6 +15,7 @@ from encoder_cases import CASES, case, encoded, expected, files, on_a_board, scr
 from lampcard.encoding.frame import Frame
 from lampcard.ports import hardware
 from lampcard_tools.board import compiler, tree
+from lampcard_tools.sim import images
 from lampcard_tools.sim.board import Board
 from lampcard_tools.sim.pico import Pico
 from lampcard_tools.sources import FIRMWARE
@@ -232,8 +233,9 @@ def test_the_viper_encoder_matches_the_twin_as_viper(tmp_path):
 
 
 def test_the_viper_encoder_matches_the_twin_on_a_32_bit_core(micropython_image):
-    library = {path: data for path, data in tree.micropython().items() if "/" in path}
-    viper = compiler.for_micropython("encoding/encoder_viper.py", "armv6m")
+    architecture = images.board_of(micropython_image).architecture
+    library = {path: data for path, data in tree.micropython(architecture).items() if "/" in path}
+    viper = compiler.for_micropython("encoding/encoder_viper.py", architecture)
     library["lib/lampcard/encoding/encoder_viper.mpy"] = viper
     pico = Pico(micropython_image, library | files(*VIPER))
     assert on_a_board(pico) == {name: expected(name) for name in CASES}
