@@ -73,6 +73,12 @@ function keepNoIrq(core) {
   };
 }
 
+// MCYCLE, by which machine.bitstream times its bits.
+function countCycles(core) {
+  const read = core.getCSR.bind(core);
+  core.getCSR = (csr, written) => (csr === 0xb00 ? core.cycles >>> 0 : read(csr, written));
+}
+
 // Returns a test for an interrupt that should end core 0's sleep, though it may be masked.
 function mend(mcu, kind) {
   const [core, other] = mcu.core;
@@ -92,6 +98,7 @@ function mend(mcu, kind) {
   resetCore1(mcu, mcu.peripherals[0x40018], 1 << 24, () => mcu.sio.writeUint32(0x54, 0, 1));
   if (kind === "riscv") {
     keepNoIrq(core);
+    countCycles(core);
     return () => (core.checkForInterrupts(), !core.waiting);
   }
   alignAdr(mcu);
