@@ -138,7 +138,7 @@ def test_micropython_draws_as_the_twin_even_in_a_timer(micropython_image):
     pico.run(
         "import lampcard, machine, micropython\n"
         "d = lampcard.open(chip='sm16705pd', pin=0, width=64, height=21)\n"
-        "red, blue, ticks = (255, 0, 0), (0, 0, 255), [0]\n"
+        "red, blue, ticks, y = (255, 0, 0), (0, 0, 255), [0], 0\n"
         "def tick(_): d.pixel(0, 20, blue); ticks[0] += 1\n"
         "timer = machine.Timer(freq=3000, callback=tick)\n"
         "d.line(0, 0, 0, 0, red); tick(0); micropython.heap_lock()\n"

@@ -39,7 +39,8 @@ class Driver:
     engine: "Engine"
     program: DmaProgram
 
-    def __init__(self, layout: "Layout", plan: "Plan", planner: "Planner") -> None:
+    def __init__(self, layout: "Layout", plan: "Plan", planner: "Planner", roomy: bool) -> None:
+        """If ``roomy``, it takes a second frame buffer where that seems to fit."""
         self.layout, self.plan, self._planner = layout, plan, planner
         picture = layout.picture
         self.pixels = bytearray(BLACK_BYTES + picture.count * picture.pixel_bytes)
@@ -53,7 +54,7 @@ class Driver:
         left = free_bytes() - layout.frame.size - port.WORKING_BYTES
         if left < 0:  # opening needs the room more; the first new brightness makes them again
             self._curves.clear()
-        spare = left > layout.frame.size
+        spare = roomy and left > layout.frame.size
         wanted = plan.frames if self.encoder.FAST else 2
         count = max(plan.least_frames, wanted if spare else 1)
         self.frames = [Frame(layout.frame) for _ in range(count)]
@@ -65,15 +66,14 @@ class Driver:
 
     def open(self) -> None:
         """Start, dark. If that fails, nothing stays claimed."""
-        set_aside(self.LONG_CHAINS)
         try:
+            set_aside(self.LONG_CHAINS)
             with TemporaryCode():
                 self.engine = self.claim()
             self.engine.set_pads(self.plan.settings.get("drive_ma", 0))
             self.start()
         except BaseException:
-            if hasattr(self, "engine"):
-                self.release()
+            self.release()
             raise
         finally:
             set_aside(0)
@@ -110,7 +110,8 @@ class Driver:
         raise AttributeError("%s has no registers" % self.plan.settings["chip"])
 
     def release(self) -> None:
-        self.engine.release()
+        if hasattr(self, "engine"):
+            self.engine.release()
         self.frames, self.pixels, self.retired = [], bytearray(), None
         self.program = DmaProgram()
         forget(self, "encoder")

@@ -60,10 +60,11 @@ def start(profile: object, overrides: dict) -> "Device":
         raise _too_big(needed, "%d are free" % free)
     while replaced:
         replaced.pop().deinit()
-    try:
-        return _started(kind(layout, plan, plan_now))
-    except MemoryError:
-        pass
+    for roomy in (True, False):  # a frame buffer that is only wanted may take the last large gaps
+        try:
+            return _started(kind(layout, plan, plan_now, roomy))
+        except MemoryError:
+            pass
     pieces = "%d are free, in smaller pieces; reset the board, and open it first"
     raise _too_big(needed, pieces % free_bytes())
 

@@ -19,6 +19,7 @@ _DRAIN_US = 60  # what the FIFO holds once DMA is done
 
 class StringDriver(Driver):
     SHARED_WORDS = AGAIN + 1
+    LONG_CHAINS = 1
     LIVE_KEYS = "send_twice trailer trailer_gain standby_trailer"
 
     plan: StringPlan
