@@ -345,14 +345,16 @@ def test_ctrl_c_in_boot_py_still_leaves_it_dark():
     assert holds_nothing(rig.board) and dark(rig)
 
 
-def test_a_released_display_gives_its_ram_back_though_a_variable_holds_it(micropython_image):
-    pico = Pico(
-        micropython_image, tree.micropython(images.board_of(micropython_image).architecture)
-    )
-    pico.run(
-        "import gc, lampcard; d = lampcard.open(chip='sm16705pd', count=1000, pin=2, depth=16)"
-    )
-    pico.run("d[0] = 0; d.deinit()", 60)
+@pytest.mark.parametrize("count", [900, 2000], ids=["two frames nearly fit", "the longest"])
+def test_a_long_string_opens_and_gives_its_ram_back_though_a_variable_holds_it(
+    micropython_image, count
+):
+    board = images.board_of(micropython_image)
+    if board.name == "Pico W" and count > 1000:
+        pytest.skip("it does not fit")
+    pico = Pico(micropython_image, tree.micropython(board.architecture))
+    pico.run(f"import gc, lampcard; d = lampcard.open(chip='sm16705pd', count={count}, pin=2)", 60)
+    pico.run("d.buffer[0] = 1; d.show(); d.deinit()", 60)
     held = pico.value("gc.collect() or gc.mem_free()")
     pico.run("del d")
-    assert pico.value("gc.collect() or gc.mem_free()") - held < 10_000  # the pixels alone
+    assert pico.value("gc.collect() or gc.mem_free()") - held < 5 * count  # the pixels alone

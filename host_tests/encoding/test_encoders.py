@@ -39,7 +39,7 @@ def panels(draw):
 
 @st.composite
 def strings(draw):
-    counts = draw(st.lists(st.integers(1, 5), min_size=1, max_size=8))
+    counts = draw(st.lists(st.sampled_from([1, 2, 3, 4, 5, 65, 81]), min_size=1, max_size=8))
     return {
         "chip": "sm16705pd",
         "count": counts,

@@ -57,6 +57,7 @@ class Driver:
         spare = roomy and left > layout.frame.size
         wanted = plan.frames if self.encoder.FAST else 2
         count = max(plan.least_frames, wanted if spare else 1)
+        set_aside(self.LONG_CHAINS)  # before the frames' pieces take every gap
         self.frames = [Frame(layout.frame) for _ in range(count)]
 
     def _best_encoder(self) -> "Encoder":
@@ -67,7 +68,6 @@ class Driver:
     def open(self) -> None:
         """Start, dark. If that fails, nothing stays claimed."""
         try:
-            set_aside(self.LONG_CHAINS)
             with TemporaryCode():
                 self.engine = self.claim()
             self.engine.set_pads(self.plan.settings.get("drive_ma", 0))

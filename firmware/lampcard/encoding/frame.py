@@ -14,23 +14,26 @@ RESIDENT = True
 
 
 class Frame:
-    """``addresses`` has that of each line, and lies at ``table``."""
+    """``addresses`` has that of each line or, with a `line_shift`, piece. It lies at ``table``."""
 
     def __init__(self, form: "FrameFormat") -> None:
         self._line_bytes, self._each = size, each = form.line_bytes, form.lines_a_piece
-        self.addresses = array("I", bytes(4 * form.lines))
+        self.addresses = array("I", range(0, form.lines, 1 << form.line_shift))
         self.table = port.address(self.addresses)
         self.pieces = [
             bytearray(min(each, form.lines - n) * size) for n in range(0, form.lines, each)
         ]
-        for line in range(form.lines):
-            self.addresses[line] = port.address(self.pieces[line // each]) + line % each * size
+        for n, line in enumerate(self.addresses):
+            self.addresses[n] = self._address(line)
+
+    def _address(self, line: int) -> int:
+        return port.address(self.pieces[line // self._each]) + line % self._each * self._line_bytes
 
     def spans(self, line: int, end: int) -> "Iterator[tuple[int, int]]":
         """The address and the number of words of each stretch from this line up to that."""
         while line < end:
             stop = min(end, line - line % self._each + self._each)
-            yield self.addresses[line], (stop - line) * self._line_bytes // 4
+            yield self._address(line), (stop - line) * self._line_bytes // 4
             line = stop
 
     def line(self, number: int) -> memoryview:

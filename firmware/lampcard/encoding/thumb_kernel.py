@@ -8,7 +8,8 @@ one slot for each bit time: four words of four slots, or, packed, three words of
     r4      the pixel, then the place in the frame
     r5-r7   scratch
     r8-r10  the tables of the column's first three channels
-    r11     walks the addresses of the frame's lines; r12 is where the pass ends there
+    r11     walks the addresses of the frame's lines; r12 is where the pass ends there.
+            With an address only for each piece, they hold the numbers of those lines.
     lr      the table that spreads each byte of a level, for 16-bit samples
 
 Cycles a turn: 7 a source (17 with an index), 6 or 8 a lane (2 more for RGB565, 21 more for
@@ -123,8 +124,9 @@ def _begin_column(a: op.Assembler, layout: Layout, each: Pass) -> None:
     a.byte(op.STR_SP, 0, _PLACE)
     a.byte(op.LDR_SP, 2, _LINES)
     for register, line in ((11, each.first_line), (12, each.first_line + each.lines)):
-        a.constant(0, 4 * line)
-        a.low(op.ADD, 0, 0, 2)
+        a.constant(0, line if layout.frame.line_shift else 4 * line)
+        if not layout.frame.line_shift:
+            a.low(op.ADD, 0, 0, 2)
         a.any(op.MOV_ANY, register, 0)
 
     a.byte(op.LDR_SP, 3, _TABLES)
@@ -230,15 +232,33 @@ def _swap(a: op.Assembler, mask: int, swaps: "tuple[tuple[int, int, int], ...]")
         a.low(op.EOR, lower, 5)
 
 
+def _next_line(a: op.Assembler, frame: FrameFormat) -> None:
+    """Load r4 with the line's address, and step r11 on."""
+    a.any(op.MOV_ANY, 5, 11)
+    if frame.line_shift:  # 11 cycles more
+        a.low(op.LSR, 4, 5, frame.line_shift)
+        a.low(op.LSL, 6, 4, frame.line_shift)
+        a.low(op.SUB, 6, 5, 6)
+        a.constant(7, frame.line_bytes)
+        a.low(op.MUL, 6, 7)
+        a.low(op.LSL, 4, 4, 2)
+        a.byte(op.LDR_SP, 7, _LINES)
+        a.low(op.ADD, 4, 4, 7)
+        a.low(op.LDR, 4, 4, 0)
+        a.low(op.ADD, 4, 4, 6)
+        a.byte(op.ADDS, 5, 1)
+    else:
+        a.byte(op.LDM, 5, 0b10000)
+    a.any(op.MOV_ANY, 11, 5)
+
+
 def _store(a: op.Assembler, frame: FrameFormat) -> None:
     if frame.track_lit:
         a.byte(op.LDR_SP, 5, _LIT)
         for register in range(4):
             a.low(op.ORR, 5, register)
         a.byte(op.STR_SP, 5, _LIT)
-    a.any(op.MOV_ANY, 5, 11)
-    a.byte(op.LDM, 5, 0b10000)  # r4: the line
-    a.any(op.MOV_ANY, 11, 5)
+    _next_line(a, frame)
     a.byte(op.LDR_SP, 5, _PLACE)
     a.low(op.ADD, 4, 4, 5)
     if frame.packed:

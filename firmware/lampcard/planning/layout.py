@@ -7,6 +7,7 @@ RESIDENT = True
 # Black bytes before the first pixel. Outputs with no LED read pixel -1, which lies in them.
 BLACK_BYTES = 16
 _PIECE_BYTES = 2048  # of a frame; or one line, if that is longer
+_STRING_SHIFT = 4  # a string has thousands of short lines, so 2**4 of them share one address
 _DMA_BYTES = 6000  # an allowance for DMA's lists
 
 
@@ -90,7 +91,8 @@ class FrameFormat:
         self.plane_stride = plane_stride  # bytes from one of those to the next
         self.track_lit = track_lit  # whether encoding must say which lanes are lit
         self.size = self.lines * line_bytes
-        self.lines_a_piece = max(_PIECE_BYTES // line_bytes, 1)
+        self.line_shift = shift = _STRING_SHIFT if self.lines > 64 else 0
+        self.lines_a_piece = 1 << shift if shift else max(_PIECE_BYTES // line_bytes, 1)
         self.pieces = -(-self.lines // self.lines_a_piece)
 
 
@@ -107,5 +109,6 @@ class Layout:
         picture, frame = self.picture, self.frame
         lists = sum(each.item_bytes * len(each.columns) for each in frame.passes)
         lists += 2 * len(frame.index or ())
-        buffers = picture.count * picture.pixel_bytes + frames * (frame.size + 4 * frame.lines)
+        addresses = 4 * (frame.lines >> frame.line_shift)
+        buffers = picture.count * picture.pixel_bytes + frames * (frame.size + addresses)
         return buffers + lists + 1028 * (picture.channels + 1) + _DMA_BYTES

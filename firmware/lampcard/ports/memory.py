@@ -49,7 +49,8 @@ class TemporaryCode:
         self._before = [name for name in _temporary() if name not in _lingering]
         if _threshold:
             self._usual = _threshold()
-            _threshold(min(_GARBAGE_BYTES, free // 6))
+            room = max(free - _expected, free // 10)  # beside the buffers that are to come
+            _threshold(min(_GARBAGE_BYTES, room // 6))
         self._outer, _depth = _depth, _depth + 1
 
     def __exit__(self, *exception: object) -> None:
