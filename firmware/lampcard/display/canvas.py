@@ -107,7 +107,16 @@ class Canvas(Device):
 
     # @micropython.native
     def vline(self, x: int, y: int, height: int, color: object) -> None:
-        self.fill_rect(x, y, 1, height, color)
+        painter = self._painter
+        if type(color) is not int or color & painter.not_ink:
+            color = painter.ink(color)
+        try:
+            if (x | y | height) >> 13:
+                painter.clipped_box(x, y, 1, height, color)
+            else:
+                painter.run(painter.box, y << 16 | x, height << 16 | 1, color)
+        except TypeError:
+            painter.refuse(x, y, height)
 
     # @micropython.native
     def fill_rect(self, x: int, y: int, width: int, height: int, color: object) -> None:
