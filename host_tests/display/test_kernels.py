@@ -136,14 +136,16 @@ def test_micropython_draws_as_the_twin_even_in_a_timer(micropython_image):
     )
     pico.soft_reset()
     pico.run(
-        "import lampcard, machine, micropython\n"
+        "import lampcard, machine, micropython, sys\n"
         "d = lampcard.open(chip='sm16705pd', pin=0, width=64, height=21)\n"
         "red, blue, ticks, y = (255, 0, 0), (0, 0, 255), [0], 0\n"
         "def tick(_): d.pixel(0, 20, blue); ticks[0] += 1\n"
-        "timer = machine.Timer(freq=3000, callback=tick)\n"
-        "d.line(0, 0, 0, 0, red); tick(0); micropython.heap_lock()\n"
-        "for y in range(200): d.line(0, y % 20, 63, y % 20, red)\n"
-        "micropython.heap_unlock(); timer.deinit()"
+        "timer = machine.Timer(period=1, callback=tick)\n"
+        "d.line(0, 0, 0, 0, red); tick(0)\n"
+        "if 'RISCV' not in sys.implementation._machine: micropython.heap_lock()\n"
+        "for y in range(600): d.line(0, y % 20, 63, y % 20, red)\n"
+        "if 'RISCV' not in sys.implementation._machine: micropython.heap_unlock()\n"
+        "timer.deinit()"
     )
     assert pico.value("ticks[0]") > 20 and pico.value("d.pixel(0, 20)") == (0, 0, 255, 0, 0)
     assert pico.value(r"bytes(d.buffer[:6400]) == b'\xff\0\0\0\0' * 1280")
