@@ -51,6 +51,9 @@ class Link:
         self.serial = SimpleNamespace(write=self.sent.append)
         self.start = self.run = self.scripts.append
 
+    def keep_display(self):
+        pass
+
     def value(self, source):
         if "statvfs" in source:
             return 4096 * (self.blocks - sum(-(-len(data) // 4096) for data in self.files.values()))
