@@ -52,7 +52,7 @@ class Driver:
             self.encoder = self._best_encoder()
             self.tables = self.prepare(plan, plan.settings)
         left = free_bytes() - layout.frame.size - port.WORKING_BYTES
-        if left < 0:  # opening needs the room more; the first new brightness makes them again
+        if left < port.WORKING_BYTES:  # code needs the room more; a new brightness makes them again
             self._curves.clear()
         spare = roomy and left > layout.frame.size
         wanted = plan.frames if self.encoder.FAST else 2
