@@ -13,6 +13,8 @@ from mock_board import files_in, put
 MODULES = {path.relative_to(FIRMWARE).as_posix()[:-3] for path in FIRMWARE.rglob("*.py")}
 HOST = {"ports/absent", "ports/interfaces", "ports/viper_types", "config/types", "display/types"}
 HOST.add("config/setting_help")
+TWINS = {"encoding/encoder_viper", "encoding/twin"}
+TWINS |= {f"display/{name}" for name in ("painter_viper", "painter_plain", "font")}
 THUMB = {
     "ports/micropython/call_thumb",
     *(f"encoding/thumb{n}" for n in ("", "_assembler", "_kernel", "_levels")),
@@ -35,8 +37,8 @@ def modules(files, suffix):
 @pytest.mark.parametrize(
     ("words", "number", "left_out"),
     [
-        ([], 4, {"encoding/encoder_viper"}),
-        (["--arch", "armv7m"], 5, {"encoding/encoder_viper"}),
+        ([], 4, TWINS),
+        (["--arch", "armv7m"], 5, TWINS),
         (["--arch", "rv32imc"], 11, THUMB),
     ],
 )

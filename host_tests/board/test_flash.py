@@ -54,6 +54,15 @@ def test_a_new_board_gets_what_build_writes_and_lights_up(flash, tmp_path):
     assert mock.board.chip.pio_running()
 
 
+def test_a_pico_w_has_room_for_the_firmware_unless_the_users_files_take_it(flash, tmp_path):
+    mock, own = MockBoard(tmp_path / "board"), {"lampcard.anim": bytes(300_000)}
+    mock.blocks = 212
+    put(mock.root, own)
+    assert "Your own files there take 296 kB" in flash(mock, status=1) and mock.files() == own
+    put(mock.root, {"lampcard.anim": bytes(80_000)})
+    assert "wrote" in flash(mock)
+
+
 def test_with_no_profile_the_boards_advice_is_passed_on(flash, mock):
     (mock.root / "lampcard.json").unlink()
     assert "lampcard flash --profile NAME" in flash(mock)

@@ -56,7 +56,8 @@ class Link:
 
     def value(self, source):
         if "statvfs" in source:
-            return 4096 * (self.blocks - sum(-(-len(data) // 4096) for data in self.files.values()))
+            used = sum(-(-len(data) // 4096) for data in self.files.values())
+            return 4096 * self.blocks, 4096 * (self.blocks - used), 4096 * used
         if name := re.search(r"os.stat\('(.*)'\)", source):
             return len(self.files[name[1]])
         if "listdir" in source:

@@ -148,7 +148,7 @@ def test_micropython_draws_as_the_twin_even_in_a_timer(micropython_image):
         "timer.deinit()"
     )
     assert pico.value("ticks[0]") > 20 and pico.value("d.pixel(0, 20)") == (0, 0, 255, 0, 0)
-    assert pico.value(r"bytes(d.buffer[:6400]) == b'\xff\0\0\0\0' * 1280")
+    assert pico.value("all(d.pixel(n % 64, n // 64) == red + (0, 0) for n in range(1280))")
 
 
 def test_circuitpython_draws_as_the_twin(circuitpython_image):

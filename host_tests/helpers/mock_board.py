@@ -36,7 +36,7 @@ class MockBoard:
         )
         self.scripts, self.cut_at, self.room, self.streaming = [], None, 1 << 30, False
         self.raw, self._pasting, self._line, self._heard_at = False, False, bytearray(), 0
-        self._printed = io.StringIO()
+        self._printed, self.blocks = io.StringIO(), 352  # as a Pico's file system has
         self.on_script = lambda source: None
         self._equip()
 
@@ -52,6 +52,7 @@ class MockBoard:
             mkdir=lambda name: os.mkdir(path(name)),
             rmdir=lambda name: os.rmdir(path(name)),
             stat=lambda name: os.stat(path(name)),
+            statvfs=lambda name: (4096, 4096, self.blocks, self.blocks, self.blocks),
         )
         vars(board.stand_ins["sys"]).update(
             implementation=self.implementation, platform=self.platform, path=["", "/lib"]

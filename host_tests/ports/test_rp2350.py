@@ -235,7 +235,7 @@ def test_the_viper_encoder_matches_the_twin_as_viper(tmp_path):
 def test_the_viper_encoder_matches_the_twin_on_a_32_bit_core(micropython_image):
     architecture = images.board_of(micropython_image).architecture
     library = {path: data for path, data in tree.micropython(architecture).items() if "/" in path}
-    viper = compiler.for_micropython("encoding/encoder_viper.py", architecture)
-    library["lib/lampcard/encoding/encoder_viper.mpy"] = viper
+    for name in ("encoding/encoder_viper", "encoding/twin"):
+        library[f"lib/lampcard/{name}.mpy"] = compiler.for_micropython(name + ".py", architecture)
     pico = Pico(micropython_image, library | files(*VIPER))
     assert on_a_board(pico) == {name: expected(name) for name in CASES}

@@ -12,11 +12,10 @@ from lampcard.config.paths import ANIMATION
 
 from ..errors import UserError
 from ..media import animation
-from . import link, places
+from . import link, places, storage_room
 
 _NAME = ANIMATION.lstrip("/")
 _SPARE_BYTES = 32_768  # stay free, so that a profile can be saved and a module replaced
-_FREE = "import os\n_lc=os.statvfs('/')\nprint(_lc[0]*_lc[4])"
 _SIZE = f"import os\nprint(os.stat({ANIMATION!r})[6])"
 
 
@@ -26,7 +25,7 @@ def _free_and_stored(board: link.Link, place: places.Place) -> tuple[int, int]:
     if isinstance(place, places.Folder):
         size = (place.root / _NAME).stat().st_size if stored else 0
         return shutil.disk_usage(place.root).free, size
-    return board.value(_FREE), board.value(_SIZE) if stored else 0
+    return storage_room.free_bytes(board), board.value(_SIZE) if stored else 0
 
 
 def _taken(size: int) -> int:

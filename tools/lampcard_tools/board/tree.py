@@ -38,8 +38,10 @@ def micropython_modules(architecture: str | None = None) -> list[str]:
     """The modules that MicroPython needs on this architecture, or on any."""
     if not architecture:
         return _without("ports/circuitpython/")
-    other_core = "thumb" if architecture == "rv32imc" else "encoder_viper"
-    return _without("ports/circuitpython/", other_core)
+    if architecture == "rv32imc":
+        return _without("ports/circuitpython/", "thumb")
+    twins = ("encoding/twin.py", "display/painter_plain.py", "display/font.py")
+    return _without("ports/circuitpython/", "encoder_viper", "painter_viper", *twins)
 
 
 def architecture_for(mpy: int) -> str | None:

@@ -58,13 +58,7 @@ def install(
             notes.append(f"Kept your own {name}. {_WITHOUT[name]}")
     changed = [path for path in wanted if there.get(path) != digest(wanted[path])]
 
-    size = sum(len(wanted[path]) for path in changed)
-    with tqdm(total=size, unit="B", unit_scale=True, delay=0.5, leave=False) as bar:
-        for path in changed:
-            bar.set_description(path.removeprefix(PACKAGE + "/"), refresh=False)
-            place.write(path, wanted[path], bar.update)
-
-    removed = []
+    removed = []  # first, since a Pico W has no room for two trees
     for path in there.keys() - wanted.keys():
         if path.endswith(PARTIAL):
             place.remove(path)
@@ -73,6 +67,13 @@ def install(
             removed.append(path.removeprefix(PACKAGE + "/"))
         elif path.endswith((".py", ".mpy")):
             notes.append(f"Warning: left {path}, which is not part of this tree.")
+
+    size = sum(len(wanted[path]) for path in changed)
+    with tqdm(total=size, unit="B", unit_scale=True, delay=0.5, leave=False) as bar:
+        for path in changed:
+            bar.set_description(path.removeprefix(PACKAGE + "/"), refresh=False)
+            place.write(path, wanted[path], bar.update)
+
     place.prune(PACKAGE)  # an empty folder would hide a module of its name
     if profile:
         about_profile = saved.write(place, profile, old_profile)

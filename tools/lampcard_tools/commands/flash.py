@@ -7,7 +7,7 @@ import textwrap
 from pathlib import Path
 
 from .. import options
-from ..board import first_light, link, places, saved, tree, update, usb
+from ..board import first_light, link, places, saved, storage_room, tree, update, usb
 from ..board.runtime import Runtime
 from ..errors import UserError
 
@@ -71,6 +71,7 @@ def _to_board(board: link.Link, drive: Path | None, request: saved.Request, yes:
     _before_writing(board.runtime, place, request, yes)
     if not circuitpython:
         board.reset()  # the program that ran may have left no RAM
+        storage_room.check(board, files)
     try:
         update.install(place, files, request, circuitpython=circuitpython)
     except UserError as error:
