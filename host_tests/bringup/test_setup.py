@@ -371,8 +371,8 @@ def test_circuitpython_shows_one_pattern_after_another(
         patterns = panel.Panel(board)
         patterns.glance(settings, range(width * height))
         patterns.light(settings, range(0, width * height, 41), 0x0000FF)
-        lit = "[_lc_panel.pixel(n, 0) for n in (40, 41)]"
-        assert board.value(f"print({lit})") == [(0, 0, 0), (0, 0, 255)]
+        lit = [board.value(f"_=_lc_panel.pixel({n},0)\nprint(_)") for n in (40, 41)]
+        assert lit == [(0, 0, 0), (0, 0, 255)]
         patterns.card(settings)
         assert circuit.chip.pio_running()
         patterns.dark()

@@ -24,7 +24,7 @@ _NOT_FOR_PROBES = (
     "rotation mirror unused gamma white_balance depth pixel_format"
     " stream stream_format wall_x wall_y wall_width"
 ).split()
-_TABLE_PIECE, _BOXES = 256, 32  # to a script
+_TABLE_PIECE, _BOXES = 256, 8  # to a script
 
 
 def probing(settings: Settings) -> Settings:
