@@ -7,9 +7,33 @@ const BYTE_US = 1000 / 19 / 64; // full speed carries 19 packets of 64 bytes a m
 const INTERFACE = 4, ENDPOINT = 5, CDC_DATA = 10, DTR_AND_RTS = 3;
 const SIE_CTRL = 0x4c, PULL_UP = 1 << 16;
 
+// A host starts a frame each millisecond. MicroPython counts them before it sends what it printed
+// while the port was closed.
+function startFrames(usb, clock) {
+  const SOF_RD = 0x48, INTE = 0x90, DEV_SOF = 1 << 17;
+  const read = usb.readUint32.bind(usb), write = usb.writeUint32.bind(usb);
+  const frame = clock.createAlarm(() => {
+    if (!(usb.intEnable & DEV_SOF)) return;
+    usb.intRaw |= DEV_SOF;
+    usb.checkInterrupts();
+    frame.schedule(1e6);
+  });
+  usb.writeUint32 = (offset, value) => {
+    if (offset === INTE && value & ~usb.intEnable & DEV_SOF) frame.schedule(1e6);
+    write(offset, value);
+  };
+  usb.readUint32 = (offset) => {
+    if (offset !== SOF_RD) return read(offset);
+    usb.intRaw &= ~DEV_SOF;
+    usb.checkInterrupts();
+    return Math.floor(clock.nanos / 1e6) & 0x7ff;
+  };
+}
+
 class UsbHost {
   constructor(mcu) {
     const usb = (this.usb = mcu.usbCtrl);
+    startFrames(usb, mcu.clock);
     this.cdc = new USBCDC(usb); // does the enumeration
     this.ports = [];
     this.armed = new Map(); // the size that each OUT endpoint is ready for
