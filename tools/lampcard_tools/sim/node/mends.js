@@ -53,11 +53,11 @@ function alignAdr(mcu) {
 }
 
 // ADD Rd, PC reads PC four bytes on. MicroPython's native code uses it for `try`.
-function addPcAhead(mcu) {
+function addPcAhead(mcu, registers) {
   const core = mcu.core[0], execute = core.executeInstruction.bind(core);
   core.executeInstruction = () => {
     const pc = core.PC & ~1, opcode = mcu.readUint16(pc), spent = execute();
-    if ((opcode & 0xfff8) === 0x4478 && (core.PC & ~1) === pc + 2) core.registers[opcode & 7] += 2;
+    if ((opcode & 0xfff8) === 0x4478 && (core.PC & ~1) === pc + 2) registers[opcode & 7] += 2;
     return spent;
   };
 }
@@ -84,7 +84,7 @@ function mend(mcu, kind) {
   const [core, other] = mcu.core;
   if (kind !== "riscv") sendEventsToSelf(core);
   if (kind === "rp2040") {
-    addPcAhead(mcu);
+    addPcAhead(mcu, core.registers);
     releaseBootsel(mcu, 1 << 1);
     followPll(mcu, mcu.peripherals[0x40028], mcu.ppb.systickTimer);
     resetCore1(mcu, mcu.peripherals[0x40010], 1 << 16, () => {
@@ -102,6 +102,7 @@ function mend(mcu, kind) {
     return () => (core.checkForInterrupts(), !core.waiting);
   }
   alignAdr(mcu);
+  addPcAhead(mcu, core.regs.r);
   replaceGpioCoprocessor();
   const { nvicPending: pending, nvicEnabled: enabled } = core.ppb();
   return () => ((pending[0] & enabled[0]) | (pending[1] & enabled[1])) !== 0;
