@@ -233,6 +233,8 @@ def test_the_viper_encoder_matches_the_twin_as_viper(tmp_path):
 
 
 def test_the_viper_encoder_matches_the_twin_on_a_32_bit_core(micropython_image):
+    if images.board_of(micropython_image).name == "Pico W":
+        pytest.skip("its flash has no room for the cases")
     architecture = images.board_of(micropython_image).architecture
     library = {path: data for path, data in tree.micropython(architecture).items() if "/" in path}
     for name in ("encoding/encoder_viper", "encoding/twin"):
